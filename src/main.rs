@@ -1,0 +1,3 @@
+//! The `creolc` command.
+
+fn main() {}

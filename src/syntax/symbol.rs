@@ -1,0 +1,101 @@
+//! Interned names, which are copied and compared as one word.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Mutex, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// A name. Each distinct one is stored once, for the life of the process.
+///
+/// Order and hash depend on the text alone, so no output depends on which thread met a name first.
+#[derive(Clone, Copy)]
+pub(crate) struct Symbol(&'static Entry);
+
+struct Entry {
+    hash: u64,
+    text: Box<str>,
+}
+
+type Symbols = FxHashMap<&'static str, Symbol>;
+
+static ALL: Mutex<Symbols> = Mutex::new(Symbols::with_hasher(FxBuildHasher));
+
+thread_local! {
+    /// The names that this thread has met, which it finds again without the lock.
+    static MET: RefCell<Symbols> = const { RefCell::new(Symbols::with_hasher(FxBuildHasher)) };
+}
+
+impl Symbol {
+    pub fn new(text: &str) -> Symbol {
+        MET.with_borrow_mut(|met| {
+            met.get(text).copied().unwrap_or_else(|| {
+                let symbol = Symbol::shared(text);
+                met.insert(symbol.as_str(), symbol);
+                symbol
+            })
+        })
+    }
+
+    fn shared(text: &str) -> Symbol {
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        all.get(text).copied().unwrap_or_else(|| {
+            let entry = Entry { hash: FxBuildHasher.hash_one(text), text: text.into() };
+            let symbol = Symbol(Box::leak(Box::new(entry)));
+            all.insert(symbol.as_str(), symbol);
+            symbol
+        })
+    }
+
+    pub fn as_str(self) -> &'static str {
+        &self.0.text
+    }
+
+    /// This name with as few primes added as make it one that is not `taken`.
+    pub fn primed_until_free(mut self, taken: impl Fn(Symbol) -> bool) -> Symbol {
+        while taken(self) {
+            self = Symbol::new(&format!("{self}'"));
+        }
+        self
+    }
+}
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Symbol) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Symbol {}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Symbol {
+    fn cmp(&self, other: &Symbol) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Symbol) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}

@@ -3,5 +3,6 @@
 #![allow(dead_code, unused_imports)]
 
 mod diagnostic;
+mod parallel;
 mod source;
 mod syntax;

@@ -1,0 +1,78 @@
+//! Threads: a deep stack for the recursive passes, and a pool that starts only when there is enough to do.
+
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
+use std::{panic, thread};
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Holds the deepest nesting that is allowed, in every pass. Only the pages that are touched cost memory.
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };
+
+static JOBS: OnceLock<NonZeroUsize> = OnceLock::new();
+
+/// Limits how many threads work at once. It counts only before the first big job.
+pub(crate) fn set_jobs(jobs: NonZeroUsize) {
+    JOBS.get_or_init(|| jobs);
+}
+
+/// How many threads may work at once: one for each core, unless it was set.
+pub(crate) fn jobs() -> usize {
+    JOBS.get_or_init(|| thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)).get()
+}
+
+/// Maps `items` and keeps their order. They are shared among threads only if the work `is_big`.
+pub(crate) fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    is_big: bool,
+    f: impl Fn(T) -> R + Send + Sync,
+) -> Vec<R> {
+    let Some(pool) = is_big.then(pool).flatten() else { return items.into_iter().map(f).collect() };
+    let items = Vec::from_iter(items);
+    pool.install(|| items.into_par_iter().map(f).collect())
+}
+
+/// Runs `work` on a stack as deep as those of the pool, and passes on its panic.
+pub(crate) fn with_deep_stack<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    let mut work = Some(work);
+    let mut run = || work.take().expect("the work runs once")();
+    let joined = thread::scope(|scope| {
+        thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut run).map(|thread| thread.join())
+    });
+    match joined {
+        Ok(result) => result.unwrap_or_else(|payload| panic::resume_unwind(payload)),
+        // Where the system grants no such thread, all but the deepest programs still fit on this one.
+        Err(_) => run(),
+    }
+}
+
+/// The pool, unless one job was asked for or the system grants no threads.
+fn pool() -> Option<&'static ThreadPool> {
+    static POOL: OnceLock<Option<ThreadPool>> = OnceLock::new();
+    let build = || ThreadPoolBuilder::new().num_threads(jobs()).stack_size(STACK_BYTES).build().ok();
+    POOL.get_or_init(|| (jobs() > 1).then(build).flatten()).as_ref()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Takes about 16 KiB of stack for each level.
+    fn descend(levels: usize) -> usize {
+        let frame = std::hint::black_box([1u8; 8192]);
+        if levels == 0 { 0 } else { descend(levels - 1) + usize::from(frame[levels]) }
+    }
+
+    #[test]
+    fn keeps_the_order() {
+        for is_big in [false, true] {
+            assert_eq!(map(0..1000, is_big, |n| n * 2), Vec::from_iter((0..2000).step_by(2)));
+        }
+    }
+
+    #[test]
+    fn every_thread_has_a_deep_stack() {
+        assert_eq!(with_deep_stack(|| map([2000; 4], true, descend)), [2000; 4]);
+    }
+}

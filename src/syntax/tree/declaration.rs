@@ -2,6 +2,7 @@
 
 use super::{Annotation, Expr, Name, Protocol, Stmt};
 use crate::source::Span;
+use crate::syntax::Symbol;
 
 /// All the files of one program.
 #[derive(Clone, Debug, Default)]
@@ -141,6 +142,18 @@ pub(crate) struct Body {
     /// The value after `return`. In runtime code every method has one; no other body ever does.
     pub result: Option<Expr>,
     /// From the opening brace to the closing one.
+    pub span: Span,
+    /// The classic labels that this body uses and that became a `Fut`, for `explain`. Not part of runtime code.
+    pub shared: Vec<SharedLabel>,
+}
+
+/// Why a classic `Label[T]` is a shared future and not a `Label` that is freed statically.
+#[derive(Clone, Debug)]
+pub(crate) struct SharedLabel {
+    pub name: Symbol,
+    /// Completes "it is a shared future because …", as in "it is read again after this reply".
+    pub reason: &'static str,
+    /// The place that the reason speaks of.
     pub span: Span,
 }
 

@@ -6,3 +6,4 @@ mod diagnostic;
 mod parallel;
 mod source;
 mod syntax;
+mod types;

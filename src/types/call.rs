@@ -1,0 +1,183 @@
+//! The typing of calls, and the story of a call that finds no method.
+
+use super::statement::arguments;
+use super::{Caller, Checker, Future, MethodId, MethodType, Request, Table};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::source::Span;
+use crate::syntax::{Call, Callers, Name, Receiver, Type};
+
+/// How many methods a message shows.
+const MOST_SHOWN: usize = 4;
+
+/// What a call's own text says of its type. Only the result is missing, and that comes from later statements.
+#[derive(Clone, Debug)]
+pub(crate) struct CallSite {
+    /// What the reply goes to, if the call names anything.
+    pub future: Option<Future>,
+    /// The type in which the method is looked up: for a multicast, that of the elements.
+    pub receiver: Type,
+    pub is_multicast: bool,
+    pub args: Vec<Type>,
+    pub caller: Caller,
+}
+
+impl Checker<'_> {
+    /// Checks the label, the receiver and the arguments of a call.
+    pub fn call_site(&mut self, call: &Call) -> CallSite {
+        let future = call.label.as_ref().map(|label| self.future(label));
+        if let (Some(label), Some(Future::Shared(_))) = (&call.label, &future)
+            && let Some(binding) = self.scope.resolve(label).filter(|binding| matches!(binding.ty, Type::Fut(_)))
+        {
+            self.check_writable(label, binding.place);
+        }
+        let (receiver, is_multicast) = match self.receiver(call) {
+            Type::List(element) | Type::Set(element) if future.is_none() => ((*element).clone(), true),
+            receiver => (receiver, false),
+        };
+        if let Some(cointerface) = &call.caller {
+            self.annotation(cointerface);
+            let own = self.scope.own_type();
+            if !self.table.is_subtype(&own, &cointerface.ty) {
+                let (own, claimed) = (self.table.show(&own), self.table.show(&cointerface.ty));
+                self.report(
+                    Diagnostic::new(Code::TypeMismatch, format!("`{own}` cannot call as `{claimed}`"))
+                        .label(cointerface.span, "not a type of the caller")
+                        .help("after `as` name an interface that this class implements"),
+                );
+            }
+        }
+        CallSite { future, receiver, is_multicast, args: self.exprs(&call.args), caller: self.scope.caller(call) }
+    }
+
+    /// `lookup(type of the receiver, m, A → result)`. A failure is handed back, for the caller to say more and report.
+    pub fn bind(&mut self, call: &Call, span: Span, site: &CallSite, result: &Type) -> Result<(), Box<Diagnostic>> {
+        let table = self.table;
+        let request = Request { method: call.method.symbol, args: &site.args, result, caller: &site.caller };
+        let found =
+            table.named(&site.receiver).map(|class| table.best_matches(class, request)).find(|it| !it.is_empty());
+        match found {
+            Some(matches) if matches.len() > 1 => self.several_methods(call.method, request, &matches),
+            Some(_) => {}
+            None if table.is_mistake(&site.receiver)
+                || table.named(&site.receiver).any(|id| table[id].is_incomplete) => {}
+            None => return Err(Box::new(self.no_method(call, span, site, request))),
+        }
+        Ok(())
+    }
+
+    fn receiver(&mut self, call: &Call) -> Type {
+        let from = match &call.receiver {
+            Receiver::Object(receiver) => return self.expr(receiver),
+            Receiver::Local { from: None } => return self.this(call.method.span),
+            Receiver::Local { from: Some(from) } => *from,
+        };
+        let Some(class) = self.scope.class else { return self.this(from.span) };
+        if let Some(ancestor) = self.table.ancestors(class).find(|&id| self.table[id].name.symbol == from.symbol) {
+            return self.table[ancestor].ty.clone();
+        }
+        if self.table.find(from.symbol).is_none() {
+            self.report(self.table.unknown_type(from));
+        } else if !self.table[class].is_incomplete {
+            self.report(
+                Diagnostic::new(
+                    Code::TypeMismatch,
+                    format!("`{from}` is not an ancestor of `{}`", self.table[class].name),
+                )
+                .label(from.span, "a local call cannot start its search here")
+                .help("name this class or one that it inherits from"),
+            );
+        }
+        Type::Unknown
+    }
+
+    fn several_methods(&mut self, name: Name, request: Request<'_>, matches: &[MethodId]) {
+        let table = self.table;
+        let has_mistake = |ty: &Type| ty.any(&|part| table.is_mistake(part));
+        let params = matches.iter().flat_map(|&id| table[id].params.iter().chain([&table[id].result]));
+        if request.args.iter().chain([request.result]).chain(params).any(has_mistake) {
+            return;
+        }
+        let mut diagnostic =
+            Diagnostic::new(Code::SeveralMethods, format!("{} methods fit this call of `{name}`", matches.len()))
+                .label(name.span, format!("this needs `{}`", table.show_signature(request.args, request.result)));
+        for (index, &id) in matches.iter().enumerate().take(MOST_SHOWN) {
+            let remark = if index == 0 { "this one is taken, being the first" } else { "this one fits as well" };
+            diagnostic = diagnostic.label(table[id].name.span, remark);
+        }
+        self.report(diagnostic.help("take the reply into a variable whose type decides, or rename one of the methods"));
+    }
+
+    fn no_method(&self, call: &Call, span: Span, site: &CallSite, request: Request<'_>) -> Diagnostic {
+        let (table, name) = (self.table, call.method);
+        let receiver = table.show(&site.receiver);
+        let classes = || table.named(&site.receiver).flat_map(|class| table.ancestors(class));
+        let near: Vec<_> = classes().flat_map(|class| table.overloads(class, name.symbol)).take(MOST_SHOWN).collect();
+        if near.is_empty() {
+            let names = classes().flat_map(|class| &table[class].methods).map(|method| method.name.symbol.as_str());
+            let help = match (closest(name.symbol.as_str(), names), &site.receiver) {
+                (Some(near), _) => format!("did you mean `{near}`?"),
+                (_, Type::List(_) | Type::Set(_)) => {
+                    "a call on many objects has no reply to take: leave out the label".to_owned()
+                }
+                (_, ty) if !ty.names().is_empty() => {
+                    format!("declare `{name}` in `{receiver}`, or call it on a type that has it")
+                }
+                _ => "call it on an object whose class or interface has the method".to_owned(),
+            };
+            return Diagnostic::new(Code::NoMethod, format!("`{receiver}` has no method `{name}`"))
+                .label(name.span, "no such method")
+                .help(help);
+        }
+        let signature = table.show_signature(request.args, request.result);
+        let diagnostic = Diagnostic::new(Code::NoMethod, format!("no method `{name}` of `{receiver}` fits this call"))
+            .label(span, format!("this needs `{signature}`"));
+        let fits_but_for_result = |&id: &MethodId| table.fits(&table[id], Request { result: &Type::Data, ..request });
+        let help = match near.iter().find(|id| fits_but_for_result(id)) {
+            Some(&id) => format!("take the reply into a variable that can hold `{}`", table.show(&table[id].result)),
+            None if near.iter().any(|&id| table.accepts(&table[id].params, request.args)) => {
+                "call it in the way that its `with` allows".to_owned()
+            }
+            None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
+        };
+        near.iter()
+            .fold(diagnostic.help(help), |it, &id| it.label(table[id].name.span, table.misfit(&table[id], request)))
+    }
+}
+
+impl Table {
+    /// Why a method of the right name does not fit.
+    pub(super) fn misfit(&self, method: &MethodType, request: Request<'_>) -> String {
+        if method.params.len() != request.args.len() {
+            return format!("this takes {}, not {}", arguments(method.params.len()), request.args.len());
+        }
+        let mut pairs = (1..).zip(request.args.iter().zip(&method.params));
+        if let Some((place, (arg, param))) = pairs.find(|(_, (arg, param))| !self.is_subtype(arg, param)) {
+            return format!("this takes `{}` as argument {place}, not `{}`", self.show(param), self.show(arg));
+        }
+        match (&method.callers, request.caller) {
+            _ if self.admits(&method.callers, request.caller) => {
+                format!(
+                    "this returns `{}`, which is not a subtype of `{}`",
+                    self.show(&method.result),
+                    self.show(request.result)
+                )
+            }
+            (Callers::With(cointerface), Caller::Of(caller)) => {
+                format!("this wants a caller of type `{}`, not `{}`", self.show(&cointerface.ty), self.show(caller))
+            }
+            (Callers::With(_), Caller::Local) => {
+                "this is called on an object, such as `this`, not by a local call".to_owned()
+            }
+            _ => "this is internal: only a local call reaches it".to_owned(),
+        }
+    }
+
+    pub(super) fn show_all(&self, types: &[Type]) -> String {
+        types.iter().map(|ty| self.show(ty)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// `A * B -> R` as messages show it.
+    pub fn show_signature(&self, args: &[Type], result: &Type) -> String {
+        crate::syntax::Signature { args: args.into(), result: result.clone() }.to_string()
+    }
+}

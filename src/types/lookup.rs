@@ -1,0 +1,78 @@
+//! `lookup(C, m, A → B)`. The compiler asks it of the receiver's declared type, and the machine of the object's class.
+
+use smallvec::SmallVec;
+
+use super::{ClassId, MethodId, MethodType, Table};
+use crate::syntax::{Callers, Symbol, Type};
+
+/// What a call asks for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request<'a> {
+    pub method: Symbol,
+    pub args: &'a [Type],
+    pub result: &'a Type,
+    pub caller: &'a Caller,
+}
+
+/// How a call comes to a method.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Caller {
+    /// A local call, `::m` or `C::m`.
+    Local,
+    /// A call on an object, from a caller of this static type.
+    Of(Type),
+}
+
+/// The methods of one class that a lookup cannot choose between by their parameters. The first is taken.
+pub(super) type Matches = SmallVec<[MethodId; 2]>;
+
+impl Table {
+    /// The method that a call is bound to, searching from `class` upwards.
+    pub fn lookup(&self, class: ClassId, request: Request<'_>) -> Option<MethodId> {
+        self.best_matches(class, request).first().copied()
+    }
+
+    /// In the first class that has a match, the matches whose parameters are not strictly wider than another's.
+    pub(super) fn best_matches(&self, class: ClassId, request: Request<'_>) -> Matches {
+        for class in self.ancestors(class) {
+            let matches: Matches =
+                self.overloads(class, request.method).filter(|&id| self.fits(&self[id], request)).collect();
+            if !matches.is_empty() {
+                let is_beaten = |id: MethodId| {
+                    matches.iter().any(|&other| other != id && self.is_narrower(&self[other].params, &self[id].params))
+                };
+                let best: Matches = matches.iter().copied().filter(|&id| !is_beaten(id)).collect();
+                // Types with mistakes in them are not ordered, and can beat each other in a ring.
+                return if best.is_empty() { matches } else { best };
+            }
+        }
+        Matches::new()
+    }
+
+    /// The methods of this name that the class itself declares.
+    pub fn overloads(&self, class: ClassId, name: Symbol) -> impl Iterator<Item = MethodId> {
+        self[class].methods_by_name.get(&name).into_iter().flatten().map(move |&index| MethodId { class, index })
+    }
+
+    pub(super) fn fits(&self, method: &MethodType, request: Request<'_>) -> bool {
+        self.accepts(&method.params, request.args)
+            && self.is_subtype(&method.result, request.result)
+            && self.admits(&method.callers, request.caller)
+    }
+
+    pub fn accepts(&self, params: &[Type], args: &[Type]) -> bool {
+        params.len() == args.len() && args.iter().zip(params).all(|(arg, param)| self.is_subtype(arg, param))
+    }
+
+    pub(super) fn admits(&self, callers: &Callers, caller: &Caller) -> bool {
+        match (callers, caller) {
+            (Callers::Anyone, _) | (Callers::This, Caller::Local) => true,
+            (Callers::With(cointerface), Caller::Of(ty)) => self.is_subtype(ty, &cointerface.ty),
+            (Callers::This, Caller::Of(_)) | (Callers::With(_), Caller::Local) => false,
+        }
+    }
+
+    pub(super) fn is_narrower(&self, these: &[Type], those: &[Type]) -> bool {
+        self.accepts(those, these) && !self.accepts(these, those)
+    }
+}

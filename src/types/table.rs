@@ -1,0 +1,276 @@
+//! The class table: all that a body needs to know of the rest of the program.
+//!
+//! It borrows nothing, and its indices hold for the source and for its runtime code alike.
+
+use std::collections::hash_map::Entry as Slot;
+use std::ops::Index;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::hierarchy;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::source::Span;
+use crate::syntax::{Callers, Class, Declaration, Dialect, MethodHead, Name, Program, Symbol, Type, Variable};
+
+/// The datatypes that every program has, unless it gives their names another meaning.
+const PREDECLARED: [&str; 3] = ["Time", "Duration", "Event"];
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub dialect: Dialect,
+    pub(super) entries: Vec<Entry>,
+    by_name: FxHashMap<Symbol, ClassId>,
+    pub(super) functions: FxHashMap<Symbol, Vec<FunctionType>>,
+}
+
+/// A class, `object`, interface or datatype. They are numbered from 0 in the order of their declarations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ClassId(pub u32);
+
+/// A parameter or field of the class that declares it. Parameters come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FieldId {
+    pub class: ClassId,
+    pub index: u32,
+}
+
+/// A method of the class or interface that declares it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct MethodId {
+    pub class: ClassId,
+    pub index: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Class,
+    Object,
+    Interface,
+    Datatype,
+}
+
+/// What the table knows of one named type.
+#[derive(Debug)]
+pub(crate) struct Entry {
+    pub name: Name,
+    pub kind: Kind,
+    /// `Type::Named` of the name.
+    pub ty: Type,
+    /// Its index in `Program::declarations`, unless it is predeclared.
+    pub declaration: Option<usize>,
+    /// What it extends, in order. Methods and fields are inherited from these.
+    pub parents: Vec<ClassId>,
+    /// What a class implements or contracts.
+    pub interfaces: Vec<ClassId>,
+    /// The types that name this one as a parent or interface.
+    pub children: Vec<ClassId>,
+    /// Its own parameters, then its own fields.
+    pub fields: Vec<Variable>,
+    pub param_count: usize,
+    pub methods: Vec<MethodType>,
+    /// The built-in types that a datatype extends.
+    pub(super) bases: Vec<Type>,
+    /// The length of the longest way up.
+    pub(super) depth: usize,
+    /// An ancestor is missing through a mistake, so that a missing member is no news.
+    pub(super) is_incomplete: bool,
+    pub(super) fields_by_name: FxHashMap<Symbol, u32>,
+    pub(super) methods_by_name: FxHashMap<Symbol, SmallVec<[u32; 2]>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct MethodType {
+    pub name: Name,
+    pub params: Box<[Type]>,
+    pub result: Type,
+    pub callers: Callers,
+}
+
+#[derive(Debug)]
+pub(super) struct FunctionType {
+    pub declaration: usize,
+    pub name: Name,
+    pub params: Box<[Type]>,
+    pub result: Type,
+}
+
+impl Table {
+    /// Builds the table, and reports duplicate names and faults of inheritance.
+    pub fn new(program: &Program, diagnostics: &mut Diagnostics) -> Table {
+        let mut table = Table {
+            dialect: program.dialect,
+            entries: Vec::new(),
+            by_name: FxHashMap::default(),
+            functions: FxHashMap::default(),
+        };
+        for (index, declaration) in program.declarations.iter().enumerate() {
+            table.declare(index, declaration, diagnostics);
+        }
+        for symbol in PREDECLARED.map(Symbol::new) {
+            if table.find(symbol).is_none() {
+                table.add(Entry::new(Name { symbol, span: Span::default() }, Kind::Datatype, None), diagnostics);
+            }
+        }
+        hierarchy::link(&mut table, program, diagnostics);
+        table
+    }
+
+    pub fn find(&self, name: Symbol) -> Option<ClassId> {
+        self.by_name.get(&name).copied()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.entries.len() as u32).map(ClassId)
+    }
+
+    /// The declaration of a class or `object`, in the program of this table or in its runtime code.
+    pub fn class<'p>(&self, id: ClassId, program: &'p Program) -> Option<&'p Class> {
+        match &program.declarations[self[id].declaration?] {
+            Declaration::Class(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    /// The entry made for a declaration. Unlike its name, this tells duplicates apart.
+    pub fn declared_at(&self, declaration: usize) -> Option<ClassId> {
+        let found = self.entries.binary_search_by_key(&declaration, |entry| entry.declaration.unwrap_or(usize::MAX));
+        found.ok().map(|index| ClassId(index as u32))
+    }
+
+    /// A type as messages show it.
+    pub fn show(&self, ty: &Type) -> String {
+        ty.to_string()
+    }
+
+    fn declare(&mut self, index: usize, declaration: &Declaration, diagnostics: &mut Diagnostics) {
+        let entry = match declaration {
+            Declaration::Class(class) => {
+                let kind = if class.is_object { Kind::Object } else { Kind::Class };
+                Entry::new(class.name, kind, Some(index))
+                    .with_fields(class)
+                    .with_methods(class.methods.iter().map(|method| &method.head))
+            }
+            Declaration::Interface(interface) => {
+                Entry::new(interface.name, Kind::Interface, Some(index)).with_methods(interface.methods.iter())
+            }
+            Declaration::Datatype(datatype) => Entry::new(datatype.name, Kind::Datatype, Some(index)),
+            Declaration::Function(function) => {
+                let (name, params, result) = (function.name, types_of(&function.params), function.result.ty.clone());
+                let overloads = self.functions.entry(name.symbol).or_default();
+                return overloads.push(FunctionType { declaration: index, name, params, result });
+            }
+            Declaration::Protocol(_) => return,
+        };
+        self.add(entry, diagnostics);
+    }
+
+    fn add(&mut self, entry: Entry, diagnostics: &mut Diagnostics) {
+        match self.by_name.entry(entry.name.symbol) {
+            Slot::Vacant(slot) => {
+                slot.insert(ClassId(self.entries.len() as u32));
+            }
+            Slot::Occupied(first) => diagnostics.push(
+                duplicate(entry.name, self.entries[first.get().0 as usize].name)
+                    .help("rename one of them; classes, objects and interfaces share one name space"),
+            ),
+        }
+        self.entries.push(entry);
+    }
+}
+
+impl Entry {
+    fn new(name: Name, kind: Kind, declaration: Option<usize>) -> Entry {
+        Entry {
+            name,
+            kind,
+            ty: Type::Named(name.symbol),
+            declaration,
+            parents: Vec::new(),
+            interfaces: Vec::new(),
+            children: Vec::new(),
+            fields: Vec::new(),
+            param_count: 0,
+            methods: Vec::new(),
+            bases: Vec::new(),
+            depth: 0,
+            is_incomplete: false,
+            fields_by_name: FxHashMap::default(),
+            methods_by_name: FxHashMap::default(),
+        }
+    }
+
+    fn with_fields(mut self, class: &Class) -> Entry {
+        self.fields = [&class.params[..], &class.fields[..]].concat();
+        self.param_count = class.params.len();
+        for (index, field) in (0..).zip(&self.fields) {
+            self.fields_by_name.entry(field.name.symbol).or_insert(index);
+        }
+        self
+    }
+
+    fn with_methods<'a>(mut self, heads: impl Iterator<Item = &'a MethodHead>) -> Entry {
+        for (index, head) in (0..).zip(heads) {
+            self.methods_by_name.entry(head.name.symbol).or_default().push(index);
+            let (params, result) = (types_of(&head.params), head.result.ty.clone());
+            self.methods.push(MethodType { name: head.name, params, result, callers: head.callers.clone() });
+        }
+        self
+    }
+
+    pub fn params(&self) -> &[Variable] {
+        &self.fields[..self.param_count]
+    }
+
+    /// Its parents and its interfaces.
+    pub fn supertypes(&self) -> impl DoubleEndedIterator<Item = ClassId> {
+        self.parents.iter().chain(&self.interfaces).copied()
+    }
+}
+
+impl Kind {
+    /// The kind with its article, for messages.
+    pub fn described(self) -> &'static str {
+        match self {
+            Kind::Class => "a class",
+            Kind::Object => "an object",
+            Kind::Interface => "an interface",
+            Kind::Datatype => "a datatype",
+        }
+    }
+}
+
+impl Index<ClassId> for Table {
+    type Output = Entry;
+
+    fn index(&self, id: ClassId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+}
+
+impl Index<FieldId> for Table {
+    type Output = Variable;
+
+    fn index(&self, id: FieldId) -> &Variable {
+        &self[id.class].fields[id.index as usize]
+    }
+}
+
+impl Index<MethodId> for Table {
+    type Output = MethodType;
+
+    fn index(&self, id: MethodId) -> &MethodType {
+        &self[id.class].methods[id.index as usize]
+    }
+}
+
+fn types_of(variables: &[Variable]) -> Box<[Type]> {
+    variables.iter().map(|variable| variable.annotation.ty.clone()).collect()
+}
+
+pub(super) fn duplicate(again: Name, first: Name) -> Diagnostic {
+    Diagnostic::new(Code::Duplicate, format!("`{again}` is declared twice"))
+        .label(again.span, "declared again here")
+        .label(first.span, "first declared here")
+        .help("rename or remove one of them")
+}

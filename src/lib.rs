@@ -2,6 +2,7 @@
 
 #![allow(dead_code, unused_imports)]
 
+mod backward;
 mod diagnostic;
 mod parallel;
 mod source;

@@ -1,14 +1,25 @@
 //! The one tree, its parser and its printer. This module knows how types are written, not what they mean.
 
+mod failure;
+mod parser;
+mod printer;
 mod spelling;
 mod symbol;
 mod tree;
+pub(crate) mod typography;
 
+pub(crate) use failure::{Failure, failure, too_deep};
+pub(crate) use parser::{is_runtime_code, parse, parse_creation};
+pub(crate) use printer::{head_line, print, state_line, statement_line};
 pub(crate) use symbol::Symbol;
 pub(crate) use tree::*;
 
 /// How deep brackets, statements, types and inheritance may nest. Every recursive pass relies on it.
 pub(crate) const MAX_DEPTH: usize = 1_000;
+
+/// The first line of runtime code is this comment and the number of its format.
+const FORMAT_COMMENT: &str = "// creolc runtime code, format ";
+const FORMAT: u32 = 1;
 
 /// Which of the two languages of the one grammar a text is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,40 +1,34 @@
-//! How names, types and signatures are spelled on one line.
+//! How names, types and signatures are spelled.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Signature, Symbol, Type};
+use pest::unicode::{XID_CONTINUE, XID_START};
 
-/// The words that are never names, unless they are in backquotes.
-pub(crate) const RESERVED: [&str; 28] = [
-    "class",
-    "interface",
-    "object",
-    "extends",
-    "implements",
-    "init",
-    "val",
-    "new",
-    "await",
-    "release",
-    "skip",
-    "return",
-    "if",
-    "then",
-    "else",
-    "fi",
-    "while",
-    "do",
-    "od",
-    "assert",
-    "print",
-    "this",
-    "null",
-    "true",
-    "false",
-    "empty",
-    "free",
-    "default",
-];
+use super::printer::{Sink, Spell};
+use super::{Signature, Symbol, Type, typography};
+
+macro_rules! reserved {
+    ($($word:literal)*) => {
+        /// The words that are never names, unless they are in backquotes.
+        pub(crate) const RESERVED: &[&str] = &[$($word),*];
+
+        pub(crate) fn is_reserved(word: &str) -> bool {
+            matches!(word, $($word)|*)
+        }
+    };
+}
+
+reserved! {
+    "class" "interface" "object" "extends" "implements" "init" "val" "new" "await" "release" "skip" "return" "if" "then"
+    "else" "fi" "while" "do" "od" "assert" "print" "this" "null" "true" "false" "empty" "free" "default"
+}
+
+static TYPE_WORDS: [(&str, Type); 12] = Type::WORDS;
+
+/// The built-in type that a word stands for. A word in backquotes stands for none.
+pub(super) fn built_in(word: &str) -> Option<Type> {
+    TYPE_WORDS.iter().find(|(spelling, _)| *spelling == word).map(|(_, ty)| ty.clone())
+}
 
 /// A name, in backquotes if it would not be read back without them.
 pub(crate) struct Quoted(pub Symbol);
@@ -43,67 +37,88 @@ pub(crate) struct Quoted(pub Symbol);
 pub(crate) struct QuotedType(pub Symbol);
 
 fn is_plain(name: &str) -> bool {
-    let mut chars = name.trim_end_matches('\'').chars();
-    chars.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
-        && chars.all(unicode_ident::is_xid_continue)
-        && !RESERVED.contains(&name)
+    let is_word = if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
+    } else {
+        let mut chars = name.trim_end_matches('\'').chars();
+        chars.next().is_some_and(|first| first == '_' || XID_START(first))
+            && chars.all(XID_CONTINUE)
+            && typography::plain_name(name) == name
+    };
+    is_word && !is_reserved(name)
 }
 
-impl Display for Quoted {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if is_plain(self.0.as_str()) { f.write_str(self.0.as_str()) } else { write!(f, "`{}`", self.0) }
+pub(super) fn backquoted(name: Symbol, out: &mut impl Sink) {
+    ["`", name.as_str(), "`"].into_iter().for_each(|text| out.text(text));
+}
+
+impl Spell for Quoted {
+    fn spell(&self, out: &mut impl Sink) {
+        if is_plain(self.0.as_str()) { out.text(self.0.as_str()) } else { backquoted(self.0, out) }
     }
 }
 
-impl Display for QuotedType {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let is_built_in = Type::WORDS.iter().any(|(word, _)| *word == self.0.as_str());
-        if is_built_in { write!(f, "`{}`", self.0) } else { Quoted(self.0).fmt(f) }
+impl Spell for QuotedType {
+    fn spell(&self, out: &mut impl Sink) {
+        if built_in(self.0.as_str()).is_some() { backquoted(self.0, out) } else { Quoted(self.0).spell(out) }
     }
 }
 
-impl Display for Type {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Type::Named(name) => QuotedType(*name).fmt(f),
-            Type::Intersection(names) => separated(f, names.iter().copied().map(QuotedType), " & "),
-            Type::List(element) => write!(f, "List[{element}]"),
-            Type::Set(element) => write!(f, "Set[{element}]"),
-            Type::Map(parts) => write!(f, "Map[{}, {}]", parts[0], parts[1]),
-            Type::Fut(reply) => write!(f, "Fut[{reply}]"),
-            Type::Tuple(parts) => separated(f, parts.iter().map(Part), " * "),
-            Type::Variable(name) => write!(f, "?{}", Quoted(*name)),
-            Type::Unknown => f.write_str("_"),
-            _ => f.write_str(Type::WORDS.iter().find(|(_, ty)| ty == self).map_or("_", |(word, _)| word)),
-        }
+impl Spell for Type {
+    fn spell(&self, out: &mut impl Sink) {
+        let container = match self {
+            Type::Named(name) => return QuotedType(*name).spell(out),
+            Type::Intersection(names) => return out.filled(names, " &", |out, name| QuotedType(*name).spell(out)),
+            Type::Tuple(parts) => return product(parts, out),
+            Type::Variable(name) => {
+                out.text("?");
+                return Quoted(*name).spell(out);
+            }
+            Type::List(_) => "List[",
+            Type::Set(_) => "Set[",
+            Type::Map(_) => "Map[",
+            Type::Fut(_) => "Fut[",
+            _ => {
+                let is_this = |ty| std::mem::discriminant(ty) == std::mem::discriminant(self);
+                return out.text(TYPE_WORDS.iter().find(|(_, ty)| is_this(ty)).map_or("_", |(word, _)| word));
+            }
+        };
+        out.text(container);
+        out.filled(self.parts(), ",", |out, part| part.spell(out));
+        out.text("]");
     }
 }
 
-impl Display for Signature {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+impl Spell for Signature {
+    fn spell(&self, out: &mut impl Sink) {
         if self.args.is_empty() {
-            f.write_str("()")?;
+            out.text("()");
         }
-        separated(f, self.args.iter().map(Part), " * ")?;
-        write!(f, " -> {}", self.result)
+        product(&self.args, out);
+        out.text(" ->");
+        out.space();
+        self.result.spell(out);
     }
 }
 
-/// One factor of a product. Products are flat, so a tuple inside one keeps its parentheses.
-struct Part<'a>(&'a Type);
-
-impl Display for Part<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if let Type::Tuple(_) = self.0 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
-    }
+/// Products are flat, so a tuple inside one keeps its parentheses.
+fn product(parts: &[Type], out: &mut impl Sink) {
+    out.filled(parts, " *", |out, part| {
+        let (open, close) = if let Type::Tuple(_) = part { ("(", ")") } else { ("", "") };
+        out.text(open);
+        part.spell(out);
+        out.text(close);
+    });
 }
 
-fn separated(f: &mut Formatter<'_>, items: impl Iterator<Item = impl Display>, separator: &str) -> fmt::Result {
-    for (index, item) in items.enumerate() {
-        if index > 0 {
-            f.write_str(separator)?;
+macro_rules! display_on_one_line {
+    ($($ty:ty),*) => {$(
+        impl Display for $ty {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                f.pad(&self.on_one_line())
+            }
         }
-        item.fmt(f)?;
-    }
-    Ok(())
+    )*};
 }
+
+display_on_one_line!(Quoted, QuotedType, Type, Signature);

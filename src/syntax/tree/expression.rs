@@ -135,6 +135,11 @@ impl BinaryOp {
         self.syntax().1
     }
 
+    /// People group `=>` and `-|` to the right, so a second one in a row needs parentheses.
+    pub fn may_chain(self) -> bool {
+        !matches!(self, BinaryOp::Implies | BinaryOp::Prepend)
+    }
+
     fn syntax(self) -> (&'static str, u8) {
         match self {
             BinaryOp::Iff => ("<=>", 1),

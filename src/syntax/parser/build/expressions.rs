@@ -1,0 +1,230 @@
+//! Expressions, and the precedence of their operators.
+
+use std::sync::Arc;
+
+use super::{Builder, Nest, Pair, Pairs, Rule, last, next, symbol, syntax};
+use crate::source::Span;
+use crate::syntax::{
+    Apply, BinaryOp, Chain, Expr, ExprKind, MAX_DEPTH, Name, Quantified, Quantifier, Symbol, UnaryOp, Var, Variable,
+};
+
+/// What is left of a flat list of operands and operators.
+struct Rest<'t> {
+    operator: Option<(BinaryOp, Span)>,
+    pairs: Pairs<'t>,
+}
+
+impl Builder {
+    pub(super) fn expression(&mut self, pair: Pair) -> Expr {
+        self.binding_from(0, &mut Rest { operator: None, pairs: pair.into_inner() })
+    }
+
+    pub(super) fn expressions(&mut self, pairs: Pairs) -> Vec<Expr> {
+        let mut expressions = Vec::with_capacity(pairs.len());
+        expressions.extend(pairs.map(|pair| self.expression(pair)));
+        expressions
+    }
+
+    /// Counting by a range lets the slice be allocated once.
+    pub(super) fn shared_expressions(&mut self, mut pairs: Pairs) -> Arc<[Expr]> {
+        (0..pairs.len()).map(|_| self.expression(next(&mut pairs))).collect()
+    }
+
+    /// Takes the longest expression whose operators are on `level` or above.
+    fn binding_from(&mut self, level: u8, rest: &mut Rest) -> Expr {
+        let mut left = self.term(&mut rest.pairs);
+        rest.operator = rest.pairs.next().map(|pair| (binary(pair.as_str()), self.span(&pair)));
+        while let Some((operator, _)) = rest.operator.filter(|(operator, _)| operator.level() >= level) {
+            left = self.chain(left, operator, rest);
+        }
+        left
+    }
+
+    fn chain(&mut self, first: Expr, leader: BinaryOp, rest: &mut Rest) -> Expr {
+        let mut span = first.span;
+        let mut chain = match first.kind {
+            // `(a + b) + c` is `a + b + c`.
+            ExprKind::Chain(chain) if chain.links[0].0.level() == leader.level() && leader.may_chain() => {
+                Arc::unwrap_or_clone(chain)
+            }
+            _ => Chain { first, links: Vec::with_capacity(1) },
+        };
+        while let Some((operator, at)) = rest.operator.filter(|(operator, _)| operator.level() == leader.level()) {
+            if chain.links.len() == 1 && !operator.may_chain() {
+                let sign = operator.spelling();
+                let mistake = syntax(format!("`{sign}` cannot be chained")).label(at, format!("a second `{sign}`"));
+                self.report(mistake.help(format!("write `a {sign} (b {sign} c)` or `(a {sign} b) {sign} c`")));
+            }
+            let operand = self.binding_from(leader.level() + 1, rest);
+            span = span.to(operand.span);
+            chain.links.push((operator, operand));
+        }
+        Expr { kind: ExprKind::Chain(Arc::new(chain)), span }
+    }
+
+    /// An operand with its prefix operators.
+    fn term(&mut self, pairs: &mut Pairs) -> Expr {
+        let pair = next(pairs);
+        if pair.as_rule() != Rule::prefix {
+            return self.operand(pair);
+        }
+        let span = self.span(&pair);
+        let operator = match pair.as_str() {
+            "!" | "¬" => UnaryOp::Not,
+            "#" => UnaryOp::Size,
+            _ => UnaryOp::Negate,
+        };
+        let is_least = |digits: &Pair| digits.as_str().parse() == Ok(i64::MIN.unsigned_abs());
+        if operator == UnaryOp::Negate && pairs.peek().as_ref().is_some_and(is_least) {
+            return Expr { kind: ExprKind::Int(i64::MIN), span: span.to(self.span(&next(pairs))) };
+        }
+        let operand = self.nested(Nest::Prefixes, span, |this| {
+            if this.depths[Nest::Prefixes as usize] <= MAX_DEPTH {
+                return this.term(pairs);
+            }
+            // Nothing has bounded a run of prefixes yet, so the rest of it is skipped.
+            this.operand(next(&mut pairs.filter(|pair| pair.as_rule() != Rule::prefix)))
+        });
+        Expr { span: span.to(operand.span), kind: ExprKind::Unary(operator, Arc::new(operand)) }
+    }
+
+    pub(super) fn operand(&mut self, pair: Pair) -> Expr {
+        let span = self.span(&pair);
+        let kind = match pair.as_rule() {
+            Rule::named => return self.named(pair),
+            Rule::number => self.number(pair.as_str(), span),
+            Rule::string => self.string(pair.as_str(), span),
+            Rule::THIS => ExprKind::This,
+            Rule::TRUE => ExprKind::Bool(true),
+            Rule::FALSE => ExprKind::Bool(false),
+            Rule::NULL => ExprKind::Null,
+            Rule::EMPTY => ExprKind::List(Arc::default()),
+            _ => self.nested(Nest::Brackets, span, |this| this.bracketed(pair)),
+        };
+        Expr { kind, span }
+    }
+
+    fn bracketed(&mut self, pair: Pair) -> ExprKind {
+        let rule = pair.as_rule();
+        let mut parts = pair.into_inner();
+        match rule {
+            Rule::parentheses => self.parentheses(parts),
+            Rule::list => ExprKind::List(self.shared_expressions(parts)),
+            Rule::set => ExprKind::Set(self.shared_expressions(parts)),
+            Rule::map => {
+                let entries = 0..parts.len() / 2;
+                let mut item = || self.expression(next(&mut parts));
+                ExprKind::Map(entries.map(|_| (item(), item())).collect())
+            }
+            _ => {
+                let mut parts = parts.skip(1).step_by(2);
+                ExprKind::If(Arc::new(std::array::from_fn(|_| self.expression(next(&mut parts)))))
+            }
+        }
+    }
+
+    fn parentheses(&mut self, mut parts: Pairs) -> ExprKind {
+        let Some(end) = parts.clone().next_back() else { return ExprKind::Tuple(Arc::default()) };
+        match end.as_rule() {
+            Rule::quantified => self.quantified(end),
+            Rule::ty => ExprKind::As(Arc::new((self.expression(next(&mut parts)), self.annotation(end)))),
+            Rule::tail => {
+                let function = Name { symbol: Symbol::new("cons"), span: self.span(&end).head(1) };
+                let args = vec![self.expression(next(&mut parts)), self.expression(last(end))];
+                ExprKind::Apply(Arc::new(Apply { function, args }))
+            }
+            _ if parts.len() == 1 => self.expression(end).kind,
+            _ => ExprKind::Tuple(self.shared_expressions(parts)),
+        }
+    }
+
+    fn quantified(&mut self, pair: Pair) -> ExprKind {
+        let mut parts = pair.into_inner();
+        let quantifier = match next(&mut parts).as_str() {
+            "forall" => Quantifier::Forall,
+            "exists" => Quantifier::Exists,
+            _ => Quantifier::Some,
+        };
+        let (annotation, name) = (self.annotation(next(&mut parts)), self.name(&next(&mut parts)));
+        // The bound name is this variable, whatever locals `init` has.
+        let was_captured = self.captured.as_mut().is_some_and(|captured| captured.names.remove(&name.symbol));
+        let body = self.expression(next(&mut parts));
+        if let Some(captured) = self.captured.as_mut().filter(|_| was_captured) {
+            captured.names.insert(name.symbol);
+        }
+        let variable = Variable { name, annotation, is_val: false, starts_null: false };
+        ExprKind::Quantified(Arc::new(Quantified { quantifier, variable, body }))
+    }
+
+    /// `x`, `t?`, `f(args)` or `X.f`
+    fn named(&mut self, pair: Pair) -> Expr {
+        let mut parts = pair.into_inner();
+        let word = next(&mut parts);
+        let variable = self.variable(&word);
+        let Some(suffix) = parts.next() else { return Expr { kind: ExprKind::Var(variable), span: variable.span } };
+        let span = variable.span.to(self.span(&suffix));
+        let kind = match suffix.as_rule() {
+            Rule::poll => ExprKind::Poll(variable),
+            Rule::field => self.field(&word, self.name(&last(suffix))),
+            _ => self.application(&word, suffix),
+        };
+        Expr { kind, span }
+    }
+
+    fn application(&mut self, word: &Pair, arguments: Pair) -> ExprKind {
+        let function = self.bare_name(word);
+        let args = self.nested(Nest::Brackets, function.span, |this| this.expressions(arguments.into_inner()));
+        if args.is_empty() && word.as_str() == "caller" {
+            return ExprKind::Caller;
+        }
+        ExprKind::Apply(Arc::new(Apply { function, args }))
+    }
+
+    fn field(&mut self, word: &Pair, field: Name) -> ExprKind {
+        let object = self.bare_name(word);
+        let span = object.span.to(field.span);
+        if !self.in_protocol {
+            let mistake = syntax("an object's fields cannot be read from outside it").label(span, "only in a protocol");
+            self.report(mistake.help(format!("call a method that returns it: `t!{object}.m(); t?(x)`")));
+        }
+        ExprKind::Var(Var { name: field.symbol, seen_from: Some(object.symbol), span })
+    }
+
+    /// A name that was read as a variable, and turned out to be that of a function or object.
+    fn bare_name(&mut self, word: &Pair) -> Name {
+        let (name, class) = super::split_at_sign(word.as_str());
+        let span = self.span(word);
+        if class.is_some() {
+            self.report(
+                syntax("only a variable can have `@`").label(span, "not a variable").help("remove the `@` part"),
+            );
+        }
+        Name { symbol: symbol(name), span }
+    }
+}
+
+fn binary(spelling: &str) -> BinaryOp {
+    match spelling {
+        "+" => BinaryOp::Add,
+        "&&" | "∧" => BinaryOp::And,
+        "||" | "∨" => BinaryOp::Or,
+        "=" | "==" => BinaryOp::Equal,
+        "!=" | "≠" => BinaryOp::NotEqual,
+        "<" => BinaryOp::Less,
+        "<=" | "≤" => BinaryOp::LessOrEqual,
+        ">" => BinaryOp::Greater,
+        ">=" | "≥" => BinaryOp::GreaterOrEqual,
+        "*" | "×" | "∗" => BinaryOp::Multiply,
+        "/" => BinaryOp::Divide,
+        "%" => BinaryOp::Remainder,
+        "**" => BinaryOp::Power,
+        "<=>" => BinaryOp::Iff,
+        "=>" => BinaryOp::Implies,
+        "^" => BinaryOp::Xor,
+        "|-|" => BinaryOp::Concat,
+        "|-" => BinaryOp::Append,
+        "-|" => BinaryOp::Prepend,
+        "in" => BinaryOp::In,
+        _dash => BinaryOp::Subtract,
+    }
+}

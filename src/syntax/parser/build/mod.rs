@@ -1,0 +1,142 @@
+//! From pest's pairs to the tree. A mistake found here is reported, and the building goes on.
+
+mod declarations;
+mod expressions;
+mod literals;
+mod protocols;
+mod statements;
+mod types;
+
+use rustc_hash::FxHashSet;
+
+use super::Rule;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::syntax::{Body, Declaration, MAX_DEPTH, Name, Stage, Symbol, Var, too_deep, typography};
+
+type Pair<'t> = pest::iterators::Pair<'t, Rule>;
+type Pairs<'t> = pest::iterators::Pairs<'t, Rule>;
+
+/// What a stretch of a file holds.
+#[derive(Default)]
+pub(super) struct Built {
+    pub declarations: Vec<Declaration>,
+    pub mains: Vec<Body>,
+    pub mistakes: Vec<Diagnostic>,
+}
+
+pub(super) struct Builder {
+    stage: Stage,
+    /// The offset of the text that pest was given.
+    base: u32,
+    depths: [usize; 4],
+    is_too_deep: bool,
+    in_protocol: bool,
+    /// While the initialisers of fields move into `init`: the names that its locals would capture there.
+    captured: Option<Captured>,
+    pub built: Built,
+}
+
+struct Captured {
+    class: Symbol,
+    names: FxHashSet<Symbol>,
+}
+
+/// The things that nest, each up to [`MAX_DEPTH`].
+#[derive(Clone, Copy)]
+enum Nest {
+    Statements,
+    Brackets,
+    Prefixes,
+    Types,
+}
+
+impl Builder {
+    pub fn new(stage: Stage, base: u32) -> Builder {
+        let built = Built::default();
+        Builder { stage, base, depths: [0; 4], is_too_deep: false, in_protocol: false, captured: None, built }
+    }
+
+    /// A pair that ends in something optional also covers the blanks after it, so only its start is of use.
+    fn span(&self, pair: &Pair) -> Span {
+        let span = pair.as_span();
+        Span { start: self.base + span.start() as u32, end: self.base + span.end() as u32 }
+    }
+
+    fn name(&self, pair: &Pair) -> Name {
+        Name { symbol: symbol(pair.as_str()), span: self.span(pair) }
+    }
+
+    /// `x` or `x@C`
+    fn variable(&self, pair: &Pair) -> Var {
+        let (name, class) = split_at_sign(pair.as_str());
+        self.uncaptured(Var { name: symbol(name), seen_from: class.map(symbol), span: self.span(pair) })
+    }
+
+    fn uncaptured(&self, variable: Var) -> Var {
+        let captured = self.captured.as_ref().filter(|captured| captured.names.contains(&variable.name));
+        Var { seen_from: variable.seen_from.or(captured.map(|captured| captured.class)), ..variable }
+    }
+
+    fn nested<T>(&mut self, nest: Nest, span: Span, build: impl FnOnce(&mut Self) -> T) -> T {
+        self.depths[nest as usize] += 1;
+        if self.depths[nest as usize] > MAX_DEPTH {
+            self.report_depth(nest, span);
+        }
+        let built = build(self);
+        self.depths[nest as usize] -= 1;
+        built
+    }
+
+    #[cold]
+    fn report_depth(&mut self, nest: Nest, span: Span) {
+        if !std::mem::replace(&mut self.is_too_deep, true) {
+            let what = ["statements", "brackets", "prefix operators", "types"][nest as usize];
+            self.report(too_deep(what, span));
+        }
+    }
+
+    fn report(&mut self, mistake: Diagnostic) {
+        self.built.mistakes.push(mistake);
+    }
+
+    /// Reports `what` unless this is the stage that it belongs to.
+    fn only_in(&mut self, stage: Stage, span: Span, what: &str, help: &str) {
+        if self.stage != stage {
+            let (own, other) = if stage == Stage::Source { ("source", "runtime") } else { ("runtime", "source") };
+            let mistake = syntax(format!("{what} belongs to {own} code, and this is {other} code"));
+            self.report(mistake.label(span, format!("only in {own} code")).help(help));
+        }
+    }
+}
+
+fn syntax(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::Syntax, message)
+}
+
+/// The next child, which the grammar guarantees.
+fn next<'t>(pairs: &mut impl Iterator<Item = Pair<'t>>) -> Pair<'t> {
+    pairs.next().expect("the grammar has this child")
+}
+
+/// The last child of a rule such as `AWAIT ~ expression`.
+fn last(pair: Pair) -> Pair {
+    next(&mut pair.into_inner().rev())
+}
+
+fn symbol(word: &str) -> Symbol {
+    match word.strip_prefix('`') {
+        Some(quoted) => Symbol::new(&typography::composed(&quoted[..quoted.len() - 1])),
+        None => Symbol::new(&typography::plain_name(word)),
+    }
+}
+
+/// The two words of `x@C`. A word in backquotes may hold an `@` of its own.
+fn split_at_sign(text: &str) -> (&str, Option<&str>) {
+    let end = match text.strip_prefix('`') {
+        Some(rest) => rest.find('`').map(|at| at + 2),
+        None => text.bytes().position(|byte| byte == b'@'),
+    };
+    let (name, rest) = text.split_at(end.unwrap_or(text.len()));
+    (name, rest.strip_prefix('@'))
+}

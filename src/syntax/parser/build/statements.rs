@@ -1,0 +1,307 @@
+//! Statements, and how `;`, `[]` and `|||` group them.
+
+use std::sync::Arc;
+
+use super::{Builder, Nest, Pair, Pairs, Rule, last, next, syntax};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::syntax::{
+    Assignment, Block, Call, Expr, ExprKind, If, New, Receiver, Reply, Stage, Stmt, StmtKind, Typing, Var, While,
+    statement_line,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Joint {
+    Sequence,
+    Choice,
+    Merge,
+}
+
+/// One element of a list of statements, with the joint before it.
+struct Item {
+    joint: Joint,
+    joint_span: Span,
+    is_group: bool,
+    block: Block,
+}
+
+impl Builder {
+    /// Adds the statements of a list to `out`.
+    pub(super) fn statements(&mut self, pair: Pair, in_parentheses: bool, out: &mut Vec<Stmt>) {
+        let pairs = pair.into_inner();
+        if pairs.clone().any(|pair| pair.as_rule() == Rule::joint) {
+            return self.joined(pairs, in_parentheses, out);
+        }
+        if out.is_empty() {
+            out.reserve_exact(pairs.len());
+        }
+        pairs.for_each(|pair| self.statement(pair, out));
+    }
+
+    /// Groups joined directly are one statement. Any other operator splits the whole list.
+    fn joined(&mut self, pairs: Pairs, in_parentheses: bool, out: &mut Vec<Stmt>) {
+        let items = self.items(pairs, in_parentheses);
+        if self.has_two_readings(&items, |left, right| left != Joint::Sequence && right != Joint::Sequence) {
+            return out.extend(items.into_iter().flat_map(|item| item.block.statements));
+        }
+        let items = fuse(items, |left, right| left.is_group && right.is_group && right.joint != Joint::Sequence);
+        let is_ambiguous = !in_parentheses && self.has_two_readings(&items, |_, _| true);
+        let items = fuse(items, |_, right| right.joint == Joint::Sequence);
+        if !is_ambiguous {
+            self.has_two_readings(&items, |_, _| true);
+        }
+        out.append(&mut fuse(items, |_, _| true).swap_remove(0).block.statements);
+    }
+
+    fn items(&mut self, pairs: Pairs, in_parentheses: bool) -> Vec<Item> {
+        let mut items = Vec::new();
+        let mut pairs = pairs.peekable();
+        while let Some(mut pair) = pairs.next() {
+            let (mut joint, joint_span) = (Joint::Sequence, self.span(&pair));
+            if pair.as_rule() == Rule::joint {
+                joint =
+                    if matches!(pair.as_str(), "[]" | "□" | "◻" | "☐") { Joint::Choice } else { Joint::Merge };
+                pair = next(&mut pairs);
+            }
+            if joint == Joint::Merge {
+                self.only_in(
+                    Stage::Source,
+                    joint_span,
+                    "a merge",
+                    "write the choice of its orders: `(A; B) [] (B; A)`",
+                );
+            }
+            let (start, is_group) = (self.span(&pair), pair.as_rule() == Rule::group);
+            let is_operand = joint != Joint::Sequence || pairs.peek().is_some_and(|it| it.as_rule() == Rule::joint);
+            let mut statements = Vec::new();
+            if is_operand && !is_group && !in_parentheses {
+                self.nested(Nest::Statements, start, |this| this.statement(pair, &mut statements));
+            } else {
+                self.statement(pair, &mut statements);
+            }
+            let span = if is_group { start } else { statements[0].span };
+            items.push(Item { joint, joint_span, is_group, block: Block { statements, span } });
+        }
+        items
+    }
+
+    /// Reports the first item that stands between two different joints which `clash`.
+    fn has_two_readings(&mut self, items: &[Item], clash: impl Fn(Joint, Joint) -> bool) -> bool {
+        let found = items.windows(3).find(|it| it[1].joint != it[2].joint && clash(it[1].joint, it[2].joint));
+        found.inspect(|it| self.report(two_readings(&it[0], &it[1], &it[2]))).is_some()
+    }
+
+    fn statement(&mut self, pair: Pair, out: &mut Vec<Stmt>) {
+        let span = self.span(&pair);
+        let kind = match pair.as_rule() {
+            Rule::on_variable => return out.push(self.on_variable(pair)),
+            Rule::call => return out.push(self.call(None, pair)),
+            Rule::group => return self.nested(Nest::Statements, span, |this| this.statements(last(pair), true, out)),
+            Rule::awaiting => return out.push(self.on_expression(pair, StmtKind::Await)),
+            Rule::asserting => return out.push(self.on_expression(pair, StmtKind::Assert)),
+            Rule::printing => return out.push(self.on_expression(pair, StmtKind::Print)),
+            Rule::positing => return out.push(self.on_expression(pair, StmtKind::Posit)),
+            Rule::conditional => self.nested(Nest::Statements, span, |this| this.conditional(pair)),
+            Rule::repetition => self.nested(Nest::Statements, span, |this| this.repetition(pair)),
+            Rule::freeing => {
+                self.only_in(
+                    Stage::Runtime,
+                    span,
+                    "`free`",
+                    "remove it: the compiler frees each reply that is not read",
+                );
+                StmtKind::Free(pair.into_inner().skip(1).map(|label| self.name(&label)).collect())
+            }
+            Rule::RELEASE => StmtKind::Release,
+            _ => StmtKind::Skip,
+        };
+        out.push(Stmt { kind, span });
+    }
+
+    fn on_expression(&mut self, pair: Pair, kind: fn(Expr) -> StmtKind) -> Stmt {
+        let start = self.span(&pair).start;
+        let expr = self.expression(last(pair));
+        Stmt { span: Span { start, end: expr.span.end }, kind: kind(expr) }
+    }
+
+    fn conditional(&mut self, pair: Pair) -> StmtKind {
+        let mut parts = pair.into_inner();
+        let missing = Block { statements: Vec::new(), span: self.span(&next(&mut parts)) };
+        let condition = self.expression(next(&mut parts));
+        let mut blocks = parts.filter(|part| part.as_rule() == Rule::statements).map(|part| self.branch_block(part));
+        let then = blocks.next().expect("the grammar has this child");
+        StmtKind::If(Box::new(If { condition, then, otherwise: blocks.next().unwrap_or(missing) }))
+    }
+
+    fn repetition(&mut self, pair: Pair) -> StmtKind {
+        let mut parts = pair.into_inner().skip(1).step_by(2);
+        let condition = self.expression(next(&mut parts));
+        StmtKind::While(Box::new(While { condition, body: self.branch_block(next(&mut parts)) }))
+    }
+
+    fn branch_block(&mut self, pair: Pair) -> Block {
+        let mut statements = Vec::new();
+        self.statements(pair, false, &mut statements);
+        Block { span: statements[0].span.to(statements[statements.len() - 1].span), statements }
+    }
+
+    /// An assignment, a call with a label, or a reply.
+    fn on_variable(&mut self, pair: Pair) -> Stmt {
+        let mut parts = pair.into_inner();
+        let variable = self.variable(&next(&mut parts));
+        let second = next(&mut parts);
+        match second.as_rule() {
+            Rule::call => self.call(Some(variable), second),
+            Rule::reply => {
+                let span = variable.span.to(self.span(&second));
+                let targets = second.into_inner().map(|target| self.variable(&target)).collect();
+                Stmt { kind: StmtKind::Reply(Arc::new(Reply { label: variable, targets })), span }
+            }
+            Rule::variable => self.simultaneous(vec![variable, self.variable(&second)], parts),
+            _ => self.assignment(variable, second),
+        }
+    }
+
+    pub(super) fn assignment(&mut self, target: Var, value: Pair) -> Stmt {
+        if value.as_rule() == Rule::new {
+            let span = target.span.to(self.span(&value));
+            let mut parts = value.into_inner().skip(1);
+            let (class, args) = (self.name(&next(&mut parts)), self.expressions(next(&mut parts).into_inner()));
+            return Stmt { kind: StmtKind::New(Arc::new(New { target, class, args })), span };
+        }
+        let value = self.expression(value);
+        Stmt { span: target.span.to(value.span), kind: StmtKind::Assign(Arc::new([Assignment { target, value }])) }
+    }
+
+    fn simultaneous(&mut self, mut targets: Vec<Var>, rest: Pairs) -> Stmt {
+        let mut values = Vec::new();
+        for part in rest {
+            match part.as_rule() {
+                Rule::variable => targets.push(self.variable(&part)),
+                _ => values.push(self.expression(part)),
+            }
+        }
+        let left = targets[0].span.to(targets[targets.len() - 1].span);
+        let right = values[0].span.to(values[values.len() - 1].span);
+        if targets.len() != values.len() {
+            let mistake = syntax("the two sides of `:=` differ in length")
+                .label(right, format!("{} value{}", values.len(), if values.len() == 1 { "" } else { "s" }))
+                .label(left, format!("{} variables", targets.len()));
+            self.report(mistake.help("give each variable one value, as in `x, y := y, x`"));
+        }
+        let assignments = targets.into_iter().zip(values).map(|(target, value)| Assignment { target, value });
+        Stmt { kind: StmtKind::Assign(assignments.collect()), span: left.to(right) }
+    }
+
+    fn call(&mut self, label: Option<Var>, pair: Pair) -> Stmt {
+        let bang = self.span(&pair).head(1);
+        let mut parts = pair.into_inner();
+        let first = next(&mut parts);
+        let (receiver, method) = match first.as_rule() {
+            Rule::name => (Receiver::Object(Expr { kind: ExprKind::This, span: self.span(&first) }), first),
+            _ => (self.receiver(first), next(&mut parts)),
+        };
+        let arguments = next(&mut parts);
+        let mut span = label.map_or(bang, |label| label.span).to(self.span(&arguments));
+        let (mut typing, args) = self.call_arguments(arguments);
+        if matches!(typing, Typing::Inferred) && self.stage == Stage::Runtime {
+            let mistake = syntax("a call in runtime code needs its signature").label(span, "no signature");
+            self.report(
+                mistake.help("put it before the arguments: `t!o.m(Int * Str -> Bool, n, s)`, `t!o.m(() -> Int)`"),
+            );
+        }
+        let mut caller = None;
+        for part in parts.filter(|part| part.as_rule() != Rule::AS) {
+            let is_caller = part.as_rule() == Rule::ty;
+            let annotation = self.annotation(if is_caller { part } else { last(part) });
+            span = span.to(annotation.span);
+            if is_caller {
+                caller = Some(Arc::new(annotation));
+            } else {
+                self.only_in(
+                    Stage::Source,
+                    annotation.span,
+                    "`-> T` after a call",
+                    "the signature holds the result type",
+                );
+                typing = Typing::AtMost(annotation);
+            }
+        }
+        let call = Call { label, receiver, method: self.name(&method), args, caller, typing };
+        Stmt { kind: StmtKind::Call(Box::new(call)), span }
+    }
+
+    fn receiver(&mut self, pair: Pair) -> Receiver {
+        match pair.as_rule() {
+            Rule::variable => {
+                let variable = self.variable(&pair);
+                Receiver::Object(Expr { kind: ExprKind::Var(variable), span: variable.span })
+            }
+            Rule::local => Receiver::Local { from: pair.into_inner().next().map(|class| self.name(&class)) },
+            _ => Receiver::Object(self.operand(pair)),
+        }
+    }
+
+    fn call_arguments(&mut self, pair: Pair) -> (Typing, Arc<[Expr]>) {
+        let mut parts = pair.into_inner();
+        let mut typing = Typing::Inferred;
+        if let Some(first) = parts.peek().filter(|first| first.as_rule() == Rule::signature) {
+            parts.next();
+            let (signature, span) = self.signature(first);
+            self.only_in(Stage::Runtime, span, "a signature", "remove it: the compiler works it out");
+            typing = Typing::Signed(signature);
+        }
+        (typing, self.shared_expressions(parts))
+    }
+}
+
+/// Makes one item of each run in which all neighbours `belong` together, by the joint inside the run.
+fn fuse(items: Vec<Item>, belong: impl Fn(&Item, &Item) -> bool) -> Vec<Item> {
+    let mut fused = Vec::new();
+    let mut items = items.into_iter().peekable();
+    while let Some(first) = items.next() {
+        let mut run = vec![first];
+        while let Some(item) = items.next_if(|item| belong(&run[run.len() - 1], item)) {
+            run.push(item);
+        }
+        fused.push(if run.len() == 1 { run.swap_remove(0) } else { one_item(run) });
+    }
+    fused
+}
+
+fn one_item(run: Vec<Item>) -> Item {
+    let (joint, joint_span, inner) = (run[0].joint, run[0].joint_span, run[1].joint);
+    let span = run[0].block.span.to(run[run.len() - 1].block.span);
+    let blocks = run.into_iter().map(|item| item.block);
+    let statements = match inner {
+        Joint::Sequence => blocks.flat_map(|block| block.statements).collect(),
+        Joint::Choice => vec![Stmt { kind: StmtKind::Choice(blocks.collect()), span }],
+        Joint::Merge => vec![Stmt { kind: StmtKind::Merge(blocks.collect()), span }],
+    };
+    Item { joint, joint_span, is_group: false, block: Block { statements, span } }
+}
+
+fn two_readings(left: &Item, middle: &Item, right: &Item) -> Diagnostic {
+    let spelling = |item: &Item| ["; ", " [] ", " ||| "][item.joint as usize];
+    let (a, b, c) = (sketch(&left.block), sketch(&middle.block), sketch(&right.block));
+    let (first, second) = (spelling(middle), spelling(right));
+    let operator = if right.joint == Joint::Sequence { middle } else { right };
+    Diagnostic::new(Code::TwoReadings, format!("`{}` and `{}` can be grouped in two ways", first.trim(), second.trim()))
+        .label(operator.joint_span, "how far does this reach?")
+        .note(format!("one reading is `({a}{first}{b}){second}{c}`"))
+        .note(format!("the other is   `{a}{first}({b}{second}{c})`"))
+        .help(format!("put each operand in parentheses: `(…){}(…)`", spelling(operator)))
+}
+
+/// Enough of a block to recognise it.
+fn sketch(block: &Block) -> String {
+    const MOST_CHARACTERS: usize = 24;
+    let first = &block.statements[0];
+    let line = statement_line(first);
+    let is_whole = block.statements.len() == 1 && first.blocks().next().is_none();
+    match line.char_indices().nth(MOST_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None if is_whole => line,
+        None => format!("{line} …"),
+    }
+}

@@ -1,0 +1,121 @@
+//! From text to the tree.
+//!
+//! [`outline`] cuts a file into declarations, pest parses each with `grammar.pest`, and [`build`] makes the tree.
+//! Where pest fails, [`recovery`] reads the declaration again member by member and says what is wrong with each.
+
+mod build;
+mod outline;
+mod recovery;
+mod tokens;
+
+use pest::Parser;
+
+use self::build::{Builder, Built};
+use self::grammar::{Grammar, Rule};
+use self::outline::Piece;
+use super::{Body, Declaration, Expr, FORMAT, FORMAT_COMMENT, Name, Program, Stage};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::parallel;
+use crate::source::{File, Span};
+
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "grammar.pest"]
+    pub struct Grammar;
+}
+
+/// Below this many bytes, starting threads costs more than it saves.
+const BIG_FILE: usize = 128 << 10;
+
+/// Reads one file. If it reports an error, the program is only a part of what the file meant.
+pub(crate) fn parse(file: &File, stage: Stage, diagnostics: &mut Diagnostics) -> Program {
+    let mut program = Program::default();
+    if let Some(mistake) = unknown_format(file) {
+        diagnostics.push(mistake);
+        return program;
+    }
+    let read = |piece| parse_piece(file, stage, piece);
+    for built in parallel::map(outline::pieces(&file.text), file.text.len() > BIG_FILE, read) {
+        diagnostics.extend(built.mistakes);
+        program.declarations.extend(built.declarations);
+        for main in built.mains {
+            match &program.main {
+                Some(first) => diagnostics.push(second_main(first, &main)),
+                None => program.main = Some(main),
+            }
+        }
+    }
+    diagnostics.extend(misplaced_main(&program));
+    program
+}
+
+/// Reads `C` or `C(args)`, which names the first object of a program that has no main block.
+pub(crate) fn parse_creation(file: &File, diagnostics: &mut Diagnostics) -> Option<(Name, Vec<Expr>)> {
+    let is_too_deep = outline::pieces(&file.text).iter().any(|piece| piece.is_too_deep);
+    let Some(pairs) = (!is_too_deep).then(|| Grammar::parse(Rule::creation, &file.text).ok()).flatten() else {
+        diagnostics.extend(recovery::creation_mistake(file));
+        return None;
+    };
+    let mut builder = Builder::new(Stage::Source, file.base);
+    let creation = builder.creation(pairs);
+    let is_sound = builder.built.mistakes.is_empty();
+    diagnostics.extend(builder.built.mistakes);
+    is_sound.then_some(creation)
+}
+
+/// Whether a file's name or first line says that it is runtime code.
+pub(crate) fn is_runtime_code(file: &File) -> bool {
+    file.name.ends_with(".rt") || file.text.starts_with(FORMAT_COMMENT)
+}
+
+fn parse_piece(file: &File, stage: Stage, piece: Piece) -> Built {
+    let text = &file.text[piece.range.clone()];
+    let base = file.base + piece.range.start as u32;
+    let Some(pairs) = (!piece.is_too_deep).then(|| Grammar::parse(Rule::program, text).ok()).flatten() else {
+        return Built { mistakes: recovery::mistakes(text, base, stage), ..Built::default() };
+    };
+    let mut builder = Builder::new(stage, base);
+    builder.declarations(pairs);
+    builder.built
+}
+
+fn unknown_format(file: &File) -> Option<Diagnostic> {
+    let rest = file.text.strip_prefix(FORMAT_COMMENT)?;
+    let number = &rest[..rest.bytes().take_while(u8::is_ascii_digit).take(20).count()];
+    if number.parse() == Ok(FORMAT) {
+        return None;
+    }
+    let message = match number {
+        "" => "the first line names no format of runtime code".into(),
+        _ => format!("this is runtime code in format {number}, which this creolc cannot read"),
+    };
+    let mistake = Diagnostic::new(Code::Syntax, message)
+        .label(file.span().head((FORMAT_COMMENT.len() + number.len()) as u32), format!("expected format {FORMAT}"));
+    Some(mistake.help("use a newer creolc, or translate the source again"))
+}
+
+fn second_main(first: &Body, second: &Body) -> Diagnostic {
+    Diagnostic::new(Code::Duplicate, "this program has two main blocks")
+        .label(second.span.head(1), "the second")
+        .label(first.span.head(1), "the first")
+        .help("join the two blocks")
+}
+
+fn misplaced_main(program: &Program) -> Option<Diagnostic> {
+    let main = program.main.as_ref()?.span;
+    let later = program.declarations.iter().map(name_span).find(|span| span.start > main.start)?;
+    let mistake = Diagnostic::new(Code::Syntax, "the main block must come last")
+        .label(later, "this is declared after it")
+        .label(main.head(1), "the main block");
+    Some(mistake.help("move the main block to the end of the file"))
+}
+
+fn name_span(declaration: &Declaration) -> Span {
+    match declaration {
+        Declaration::Class(it) => it.name.span,
+        Declaration::Interface(it) => it.name.span,
+        Declaration::Datatype(it) => it.name.span,
+        Declaration::Function(it) => it.name.span,
+        Declaration::Protocol(it) => it.name.span,
+    }
+}

@@ -1,0 +1,265 @@
+//! From the tree to text: one statement a line, and long lines wrapped by `pretty`.
+
+mod expression;
+mod layout;
+mod line;
+
+use self::layout::{INDENT, wrapped};
+pub(super) use self::layout::{Sink, Spell};
+use self::line::{After, State};
+use super::{
+    Block, Body, Class, Declaration, FORMAT, FORMAT_COMMENT, Interface, Method, MethodHead, Program, Stage, Stmt,
+    StmtKind, Variable,
+};
+use crate::parallel;
+
+const WIDTH: usize = 100;
+/// However deep a line is indented, it gets this many columns.
+const LEAST_ROOM: usize = 40;
+/// About how many bytes of source one job prints. A program with less is printed on this thread.
+const BYTES_PER_JOB: u32 = 64 << 10;
+
+/// Runtime code, with its first line.
+pub(crate) fn print(program: &Program) -> String {
+    print_as(Stage::Runtime, program, format!("{FORMAT_COMMENT}{FORMAT}\n"))
+}
+
+/// Source code, without its protocols.
+#[cfg(test)]
+pub(crate) fn print_source(program: &Program) -> String {
+    print_as(Stage::Source, program, String::new())
+}
+
+/// A statement on one line, or the head of a compound one.
+pub(crate) fn statement_line(statement: &Stmt) -> String {
+    statement.on_one_line()
+}
+
+/// `x |-> default(T)`
+pub(crate) fn state_line(variable: &Variable) -> String {
+    State(variable).on_one_line()
+}
+
+/// `R m(params)`
+pub(crate) fn head_line(head: &MethodHead) -> String {
+    head.on_one_line()
+}
+
+fn print_as(stage: Stage, program: &Program, mut text: String) -> String {
+    let parts = parts(program);
+    let mut bytes = 0;
+    let jobs = Vec::from_iter(parts.split_inclusive(|part| {
+        let before = bytes;
+        bytes += u64::from(part.source_bytes());
+        before / u64::from(BYTES_PER_JOB) != bytes / u64::from(BYTES_PER_JOB)
+    }));
+    // One round at a time, so that the text is never held twice.
+    for round in jobs.chunks(32) {
+        text.extend(parallel::map(round, jobs.len() > 2, |job| {
+            let mut printer = Printer { stage, text: String::new(), depth: 0 };
+            job.iter().for_each(|part| printer.part(part));
+            printer.text
+        }));
+    }
+    text
+}
+
+/// A stretch of the output that can be printed without knowing the others.
+enum Part<'a> {
+    /// A declaration, up to its first method if it is a class.
+    Opening(&'a Declaration),
+    Method {
+        method: &'a Method,
+        is_first_member: bool,
+        is_last: bool,
+    },
+    Main(&'a Body),
+}
+
+impl Part<'_> {
+    /// A rough measure of the work.
+    fn source_bytes(&self) -> u32 {
+        match self {
+            Part::Opening(_) => 64,
+            Part::Method { method: Method { body, .. }, .. } | &Part::Main(body) => body.span.end - body.span.start,
+        }
+    }
+}
+
+fn parts(program: &Program) -> Vec<Part<'_>> {
+    let mut parts = Vec::new();
+    for declaration in &program.declarations {
+        parts.push(Part::Opening(declaration));
+        if let Declaration::Class(class) = declaration {
+            parts.extend(class.methods.iter().enumerate().map(|(index, method)| Part::Method {
+                method,
+                is_first_member: index == 0 && has_only_methods(class),
+                is_last: index + 1 == class.methods.len(),
+            }));
+        }
+    }
+    parts.extend(program.main.iter().map(Part::Main));
+    parts
+}
+
+fn has_only_methods(class: &Class) -> bool {
+    class.fields.is_empty() && class.init.is_none() && class.start.is_none()
+}
+
+impl Spell for &str {
+    fn spell(&self, out: &mut impl Sink) {
+        out.text(self);
+    }
+}
+
+struct Printer {
+    stage: Stage,
+    text: String,
+    depth: usize,
+}
+
+impl Printer {
+    fn part(&mut self, part: &Part) {
+        match *part {
+            Part::Opening(Declaration::Protocol(_)) => {}
+            Part::Opening(Declaration::Class(class)) => self.blank_line().class_opening(class),
+            Part::Opening(Declaration::Interface(interface)) => self.blank_line().interface(interface),
+            Part::Opening(Declaration::Datatype(datatype)) => self.blank_line().line(datatype, ";"),
+            Part::Opening(Declaration::Function(function)) => self.blank_line().line(&**function, ";"),
+            Part::Main(main) => self.blank_line().body(&"", "{", main),
+            Part::Method { method, is_first_member, is_last } => {
+                if !is_first_member {
+                    self.blank_line();
+                }
+                self.indented(|this| this.body(&method.head, " {", &method.body));
+                if is_last {
+                    self.line(&"}", "");
+                }
+            }
+        }
+    }
+
+    fn class_opening(&mut self, class: &Class) {
+        if has_only_methods(class) && class.methods.is_empty() {
+            return self.line(class, " {}");
+        }
+        self.line(class, " {");
+        self.indented(|this| {
+            this.variables(&class.fields);
+            let blocks = [("init", &class.init), ("start", &class.start)];
+            for (index, (word, body)) in blocks.iter().filter_map(|(word, it)| Some((word, it.as_ref()?))).enumerate() {
+                if index > 0 || !class.fields.is_empty() {
+                    this.blank_line();
+                }
+                this.body(word, " {", body);
+            }
+        });
+        if class.methods.is_empty() {
+            self.line(&"}", "");
+        }
+    }
+
+    fn interface(&mut self, interface: &Interface) {
+        if interface.methods.is_empty() {
+            return self.line(interface, " {}");
+        }
+        self.line(interface, " {");
+        self.indented(|this| interface.methods.iter().for_each(|head| this.line(head, ";")));
+        self.line(&"}", "");
+    }
+
+    fn body(&mut self, head: &impl Spell, open: &str, body: &Body) {
+        if body.locals.is_empty() && body.statements.is_empty() && body.result.is_none() {
+            return self.line(head, &format!("{open}}}"));
+        }
+        self.line(head, open);
+        self.indented(|this| {
+            this.variables(&body.locals);
+            this.statements(&body.statements, if body.result.is_some() { ";" } else { "" });
+            body.result.iter().for_each(|result| this.line(&After("return ", result), ""));
+        });
+        self.line(&"}", "");
+    }
+
+    fn variables(&mut self, variables: &[Variable]) {
+        for variable in variables {
+            match self.stage {
+                Stage::Source => self.line(variable, ";"),
+                Stage::Runtime => self.line(&State(variable), ";"),
+            }
+        }
+    }
+
+    /// The last statement is followed by `end`, and the others by `;`.
+    fn statements(&mut self, statements: &[Stmt], end: &str) {
+        for (index, statement) in statements.iter().enumerate() {
+            self.statement(statement, if index + 1 < statements.len() { ";" } else { end });
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt, end: &str) {
+        match &statement.kind {
+            StmtKind::Choice(branches) => self.operands(branches, ") [] (", end),
+            StmtKind::Merge(operands) => self.operands(operands, ") ||| (", end),
+            StmtKind::If(it) => {
+                self.block(statement, &it.then);
+                if !it.otherwise.statements.is_empty() {
+                    self.block(&"else", &it.otherwise);
+                }
+                self.line(&"fi", end);
+            }
+            StmtKind::While(it) => {
+                self.block(statement, &it.body);
+                self.line(&"od", end);
+            }
+            _ => self.line(statement, end),
+        }
+    }
+
+    fn operands(&mut self, operands: &[Block], between: &str, end: &str) {
+        for (index, operand) in operands.iter().enumerate() {
+            self.block(&if index == 0 { "(" } else { between }, operand);
+        }
+        self.line(&")", end);
+    }
+
+    fn block(&mut self, head: &impl Spell, block: &Block) {
+        self.line(head, "");
+        self.indented(|this| this.statements(&block.statements, ""));
+    }
+
+    fn indented(&mut self, print: impl FnOnce(&mut Self)) {
+        self.depth += INDENT;
+        print(self);
+        self.depth -= INDENT;
+    }
+
+    fn blank_line(&mut self) -> &mut Self {
+        self.text.push('\n');
+        self
+    }
+
+    fn line(&mut self, line: &impl Spell, end: &str) {
+        let margin = self.text.len();
+        self.indent();
+        line.spell(&mut self.text);
+        self.text.push_str(end);
+        // No character is wider in columns than in bytes, so this line surely fits.
+        let room = WIDTH.saturating_sub(self.depth).max(LEAST_ROOM);
+        if self.text.len() - margin <= self.depth + room {
+            return self.text.push('\n');
+        }
+        self.text.truncate(margin);
+        for row in wrapped(line, end, room).split('\n') {
+            self.indent();
+            self.text.push_str(row);
+            self.text.push('\n');
+        }
+    }
+
+    fn indent(&mut self) {
+        const SPACES: &str = "                                ";
+        (0..self.depth / SPACES.len()).for_each(|_| self.text.push_str(SPACES));
+        self.text.push_str(&SPACES[..self.depth % SPACES.len()]);
+    }
+}

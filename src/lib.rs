@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod backward;
+mod compile;
 mod diagnostic;
 mod parallel;
 mod source;

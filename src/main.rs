@@ -1,3 +1,5 @@
 //! The `creolc` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    creolc::cli_main()
+}

@@ -39,6 +39,8 @@ codes! {
     // Files and the command line
     E0001 File,
     E0002 Usage,
+    E0003 StaleGolden,
+    E0004 Bug,
 
     // Text and syntax
     E0101 Syntax,

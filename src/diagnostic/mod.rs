@@ -1,9 +1,11 @@
 //! A problem as data: a code, labelled spans and a way to mend it. This module knows no pass.
 
 mod code;
+mod render;
 mod suggest;
 
 pub(crate) use code::{Code, Severity};
+pub(crate) use render::{Form, printable};
 use rustc_hash::FxHashSet;
 pub(crate) use suggest::closest;
 

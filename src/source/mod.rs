@@ -1,7 +1,11 @@
 //! Source text and places in it. This module knows nothing of the language.
 
+mod decode;
+mod encoding;
 mod files;
 mod span;
 
+pub(crate) use decode::{Decoded, Flaw, MAX_FILE_BYTES, NotText, decode};
+pub(crate) use encoding::Encoding;
 pub(crate) use files::{File, Location, Sources};
 pub(crate) use span::Span;

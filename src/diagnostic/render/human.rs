@@ -1,0 +1,56 @@
+//! A diagnostic for people: the source with labelled spans, then notes and help.
+
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+
+use super::excerpt::{self, Excerpt};
+use crate::diagnostic::{Diagnostic, Label};
+use crate::source::{File, Sources};
+
+/// The library follows a path with a line and a column, which it counts in the excerpt and so gets wrong where a line
+/// was cut. It is given the true place and this noncharacter as the path, and what it adds is taken out again.
+pub(super) const END_OF_PLACE: char = '\u{FFFF}';
+
+/// Wider than any excerpt, so that the library cuts nothing itself.
+const WIDTH: usize = 10_000;
+
+pub(super) fn render(diagnostic: &Diagnostic, sources: &Sources, is_colored: bool) -> String {
+    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.id()))
+        .elements(
+            by_file(&diagnostic.labels, sources).enumerate().map(|(n, (file, labels))| show(file, &labels, n == 0)),
+        )
+        .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)))
+        .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
+    let renderer = if is_colored { Renderer::styled() } else { Renderer::plain() };
+    let text = renderer.term_width(WIDTH).render(&[group]);
+    let is_added = |c: char| c == ':' || c.is_ascii_digit();
+    let mut parts = text.split(END_OF_PLACE);
+    parts.next().into_iter().chain(parts.map(|part| part.trim_start_matches(is_added))).collect()
+}
+
+/// The labels of each file, in the order in which files and labels first come.
+fn by_file<'a>(labels: &'a [Label], sources: &'a Sources) -> impl Iterator<Item = (&'a File, Vec<&'a Label>)> {
+    let mut groups: Vec<(&File, Vec<&Label>)> = Vec::new();
+    for label in labels {
+        let file = sources.file(label.span);
+        match groups.iter_mut().find(|(known, _)| known.base == file.base) {
+            Some((_, labels)) => labels.push(label),
+            None => groups.push((file, vec![label])),
+        }
+    }
+    groups.into_iter()
+}
+
+fn show<'a>(file: &File, labels: &[&'a Label], has_primary: bool) -> Element<'a> {
+    let place = excerpt::place(file, labels[0].span);
+    if file.text.trim_start().is_empty() {
+        return Origin::path(place).into();
+    }
+    let excerpt = Excerpt::new(file, &Vec::from_iter(labels.iter().map(|label| label.span)));
+    let annotations = labels.iter().zip(excerpt.ranges).enumerate().map(|(index, (label, range))| {
+        let kind = if has_primary && index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        kind.span(range).label(Some(label.message.as_str()).filter(|message| !message.is_empty()))
+    });
+    let snippet = Snippet::source(excerpt.text).line_start(excerpt.first_line);
+    snippet.path(format!("{place}{END_OF_PLACE}")).annotations(annotations).into()
+}

@@ -37,7 +37,7 @@ fn every_code_has_a_failing_and_a_mended_example() {
         let fences = fences(&page);
         let shows_code = |fence: &Fence| fence.code() == Some(code) || fence.body.contains(&format!("[{code}]"));
         let is_mended = |fence: &Fence| match fence.language {
-            "console" => !shows_code(fence),
+            "console" => !shows_code(fence) && !fence.body.contains("error["),
             language => ["creol", "rt"].contains(&language) && fence.code().is_none(),
         };
         let title = page.lines().next().and_then(|line| line.strip_prefix(&format!("# {code}: ")));

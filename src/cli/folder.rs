@@ -54,7 +54,12 @@ pub(super) fn programs(folder: &Path, extension: &str, context: &Context) -> Res
 pub(super) fn list(folder: &Path, extension: &str) -> Listing {
     let is_wanted = |path: &Path| path.extension().is_some_and(|found| found == extension) && !is_litter(path);
     let mut listing = Listing { files: Vec::new(), problems: Vec::new() };
-    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+    // The walk itself notices a link to a folder that it has entered, but not one to a folder above its start.
+    let start = folder.canonicalize().unwrap_or_default();
+    let leads_above = |link: &Path| link.canonicalize().is_ok_and(|target| start.starts_with(target));
+    let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    for entry in walk.filter_entry(|entry| entry.depth() == 0 || !entry.path_is_symlink() || !leads_above(entry.path()))
+    {
         match entry {
             Ok(entry) if entry.file_type().is_file() && is_wanted(entry.path()) => {
                 listing.files.push(entry.into_path())

@@ -77,7 +77,8 @@ fn load_file(path: &Path, sources: &mut Sources, options: &Options, context: &Co
 
 /// Reads a file that creolc wrote, whatever an editor or git has done to its encoding and line ends since.
 pub(super) fn read_text(path: &Path) -> io::Result<String> {
-    let bytes = if is_dash(path) { read(path)? } else { fs::read(path)? };
+    // What creolc wrote may be past the limit for a program, but a device may never end.
+    let bytes = if path.is_file() && !is_dash(path) { fs::read(path)? } else { read(path)? };
     let decoded = source::decode(bytes, None).map_err(|_| io::Error::new(ErrorKind::InvalidData, "it is not text"))?;
     Ok(decoded.text)
 }

@@ -84,7 +84,9 @@ fn messages_come_in_the_order_of_the_files_at_any_jobs() {
 fn links_are_followed_and_loops_do_no_harm() {
     use std::os::unix::fs::symlink;
     let scratch = project();
-    for (target, link) in [("..", "deep/up"), ("itself", "itself"), ("gone", "dead"), ("a.creol", "alias.creol")] {
+    scratch.write("outside.creol", UNSOUND);
+    let loops = [("..", "deep/up"), (".", "deep/here"), ("..", "above"), ("itself", "itself")];
+    for (target, link) in loops.into_iter().chain([("gone", "dead"), ("a.creol", "alias.creol")]) {
         symlink(target, scratch.path("my src").join(link)).unwrap();
     }
     assert_eq!(scratch.creolc(&TRANSLATE).exits(0).stderr, "");

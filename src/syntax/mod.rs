@@ -1,6 +1,7 @@
 //! The one tree, its parser and its printer. This module knows how types are written, not what they mean.
 
 mod failure;
+mod number;
 mod parser;
 mod printer;
 mod spelling;
@@ -9,6 +10,7 @@ mod tree;
 pub(crate) mod typography;
 
 pub(crate) use failure::{Failure, failure, too_deep};
+pub(crate) use number::number;
 pub(crate) use parser::{is_runtime_code, parse, parse_creation};
 pub(crate) use printer::{head_line, print, state_line, statement_line};
 pub(crate) use symbol::Symbol;

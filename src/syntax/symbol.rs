@@ -16,7 +16,10 @@ pub(crate) struct Symbol(&'static Entry);
 
 struct Entry {
     hash: u64,
-    text: Box<str>,
+    /// What tells names apart: the text, and for an alias a line break and what is shown.
+    key: &'static str,
+    text: &'static str,
+    shown: &'static str,
 }
 
 type Symbols = FxHashMap<&'static str, Symbol>;
@@ -33,24 +36,31 @@ impl Symbol {
         MET.with_borrow_mut(|met| {
             met.get(text).copied().unwrap_or_else(|| {
                 let symbol = Symbol::shared(text);
-                met.insert(symbol.as_str(), symbol);
+                met.insert(symbol.0.key, symbol);
                 symbol
             })
         })
     }
 
-    fn shared(text: &str) -> Symbol {
+    /// A made-up name: code spells it as `text`, and `Display` gives the source's own words, `shown`, in its place.
+    pub fn alias(text: &str, shown: &str) -> Symbol {
+        Symbol::new(&format!("{text}\n{shown}"))
+    }
+
+    fn shared(key: &str) -> Symbol {
         let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
-        all.get(text).copied().unwrap_or_else(|| {
-            let entry = Entry { hash: FxBuildHasher.hash_one(text), text: text.into() };
-            let symbol = Symbol(Box::leak(Box::new(entry)));
-            all.insert(symbol.as_str(), symbol);
+        all.get(key).copied().unwrap_or_else(|| {
+            let key: &str = Box::leak(key.into());
+            let (text, shown) = key.split_once('\n').unwrap_or((key, key));
+            let symbol = Symbol(Box::leak(Box::new(Entry { hash: FxBuildHasher.hash_one(key), key, text, shown })));
+            all.insert(key, symbol);
             symbol
         })
     }
 
+    /// The name as code spells it. Messages use `Display`, which differs for an [alias](Symbol::alias).
     pub fn as_str(self) -> &'static str {
-        &self.0.text
+        self.0.text
     }
 
     /// This name with as few primes added as make it one that is not `taken`.
@@ -78,7 +88,7 @@ impl Hash for Symbol {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Symbol) -> Ordering {
-        self.as_str().cmp(other.as_str())
+        self.0.key.cmp(other.0.key)
     }
 }
 
@@ -90,7 +100,7 @@ impl PartialOrd for Symbol {
 
 impl fmt::Display for Symbol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.as_str())
+        f.pad(self.0.shown)
     }
 }
 

@@ -2,33 +2,14 @@
 
 use super::{Builder, syntax};
 use crate::source::Span;
-use crate::syntax::ExprKind;
+use crate::syntax::{ExprKind, number};
 
 impl Builder {
     pub(super) fn number(&mut self, text: &str, span: Span) -> ExprKind {
-        if !text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return self.float(text, span);
-        }
-        ExprKind::Int(text.parse().unwrap_or_else(|_| {
-            let mistake = syntax("this number is too large for an integer")
-                .label(span, "needs more than 64 bits")
-                .note(format!("integers go from {} to {}", i64::MIN, i64::MAX));
-            self.report(mistake.help("add `.0` to make it a `Float`"));
-            0
-        }))
-    }
-
-    fn float(&mut self, text: &str, span: Span) -> ExprKind {
-        let text = text.replace(|dash: char| !dash.is_ascii(), "-");
-        let value: f64 = text.parse().unwrap_or(f64::INFINITY);
-        let mut mantissa = text.bytes().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
-        let is_lost = value == 0.0 && mantissa.any(|digit| digit > b'0');
-        if value.is_infinite() || is_lost {
-            let (size, fate) = if is_lost { ("small", "would be 0.0") } else { ("large", "would be infinite") };
-            let mistake = syntax(format!("this number is too {size} for a `Float`")).label(span, fate);
-            self.report(mistake.help("use 0.0, or a size between 5.0e-324 and 1.7e308"));
-        }
-        ExprKind::Float(value)
+        number(text, span).unwrap_or_else(|mistake| {
+            self.report(*mistake);
+            ExprKind::Int(0)
+        })
     }
 
     /// `text` has its quotes, which may be curly.

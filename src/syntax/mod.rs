@@ -6,6 +6,8 @@ mod parser;
 mod printer;
 mod spelling;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod tree;
 pub(crate) mod typography;
 

@@ -11,7 +11,7 @@ mod tokens;
 use pest::Parser;
 
 use self::build::{Builder, Built};
-use self::grammar::{Grammar, Rule};
+pub(super) use self::grammar::{Grammar, Rule};
 use self::outline::Piece;
 use super::{Body, Declaration, Expr, FORMAT, FORMAT_COMMENT, Name, Program, Stage};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -71,12 +71,19 @@ pub(crate) fn is_runtime_code(file: &File) -> bool {
 fn parse_piece(file: &File, stage: Stage, piece: Piece) -> Built {
     let text = &file.text[piece.range.clone()];
     let base = file.base + piece.range.start as u32;
-    let Some(pairs) = (!piece.is_too_deep).then(|| Grammar::parse(Rule::program, text).ok()).flatten() else {
-        return Built { mistakes: recovery::mistakes(text, base, stage), ..Built::default() };
-    };
+    let built = (!piece.is_too_deep).then(|| build_text(Rule::program, text, base, stage)).flatten();
+    built.unwrap_or_else(|| Built { mistakes: recovery::mistakes(text, base, stage), ..Built::default() })
+}
+
+/// Gives nothing if pest refuses the text, which starts at the offset `base`.
+fn build_text(rule: Rule, text: &str, base: u32, stage: Stage) -> Option<Built> {
     let mut builder = Builder::new(stage, base);
-    builder.declarations(pairs);
-    builder.built
+    builder.declarations(Grammar::parse(rule, text).ok()?);
+    Some(builder.built)
+}
+
+fn syntax(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::Syntax, message)
 }
 
 fn unknown_format(file: &File) -> Option<Diagnostic> {
@@ -89,7 +96,7 @@ fn unknown_format(file: &File) -> Option<Diagnostic> {
         "" => "the first line names no format of runtime code".into(),
         _ => format!("this is runtime code in format {number}, which this creolc cannot read"),
     };
-    let mistake = Diagnostic::new(Code::Syntax, message)
+    let mistake = syntax(message)
         .label(file.span().head((FORMAT_COMMENT.len() + number.len()) as u32), format!("expected format {FORMAT}"));
     Some(mistake.help("use a newer creolc, or translate the source again"))
 }
@@ -104,7 +111,7 @@ fn second_main(first: &Body, second: &Body) -> Diagnostic {
 fn misplaced_main(program: &Program) -> Option<Diagnostic> {
     let main = program.main.as_ref()?.span;
     let later = program.declarations.iter().map(name_span).find(|span| span.start > main.start)?;
-    let mistake = Diagnostic::new(Code::Syntax, "the main block must come last")
+    let mistake = syntax("the main block must come last")
         .label(later, "this is declared after it")
         .label(main.head(1), "the main block");
     Some(mistake.help("move the main block to the end of the file"))

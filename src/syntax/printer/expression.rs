@@ -145,15 +145,17 @@ impl Notation {
 
     fn conditional(self, parts: &[Expr; 3], out: &mut impl Sink) {
         out.group(|out| {
-            out.text("if");
-            for (part, word) in parts.iter().zip(["then", "else", "fi"]) {
-                out.indented(|out| {
+            out.text("if ");
+            self.expression(&parts[0], out);
+            out.indented(|out| {
+                for (word, branch) in ["then ", "else "].into_iter().zip(&parts[1..]) {
                     out.gap(" ");
-                    self.expression(part, out);
-                });
-                out.gap(" ");
-                out.text(word);
-            }
+                    out.text(word);
+                    self.expression(branch, out);
+                }
+            });
+            out.gap(" ");
+            out.text("fi");
         });
     }
 

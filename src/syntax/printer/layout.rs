@@ -27,7 +27,7 @@ pub(in crate::syntax) trait Sink: Sized {
 
     /// A space, or an indented new line if the words after it would not fit.
     fn space(&mut self) {
-        self.group(|out| out.indented(|out| out.gap(" ")));
+        self.text(" ");
     }
 
     /// Items with commas between brackets: on one line, or each on its own.
@@ -136,6 +136,12 @@ impl Sink for Document<'_> {
     fn gap(&mut self, flat: &'static str) {
         self.flush();
         self.parts.push(self.arena.hardline().flat_alt(flat));
+    }
+
+    fn space(&mut self) {
+        self.flush();
+        // A new line takes the indentation of what follows it, so `nest` around the break alone would do nothing.
+        self.parts.push(self.arena.hardline().append(" ".repeat(INDENT)).flat_alt(" ").group());
     }
 
     fn group(&mut self, write: impl FnOnce(&mut Self)) {

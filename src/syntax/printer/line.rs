@@ -53,16 +53,19 @@ impl Spell for Stmt {
             StmtKind::Free(labels) => out.list("free(", labels, ")", |out, label| Quoted(label.symbol).spell(out)),
             StmtKind::Choice(branches) => out.filled(branches, " []", |out, _| out.text("(…)")),
             StmtKind::Merge(operands) => out.filled(operands, " |||", |out, _| out.text("(…)")),
-            StmtKind::If(it) => {
-                After("if ", &it.condition).spell(out);
-                out.text(" then");
-            }
-            StmtKind::While(it) => {
-                After("while ", &it.condition).spell(out);
-                out.text(" do");
-            }
+            StmtKind::If(it) => test("if ", &it.condition, "then", out),
+            StmtKind::While(it) => test("while ", &it.condition, "do", out),
         }
     }
+}
+
+/// After a wrapped condition the second keyword has its own line, which sets the condition off from the branch.
+fn test(first: &'static str, condition: &Expr, second: &str, out: &mut impl Sink) {
+    out.group(|out| {
+        After(first, condition).spell(out);
+        out.gap(" ");
+        out.text(second);
+    });
 }
 
 fn assign(assignments: &[Assignment], out: &mut impl Sink) {
@@ -116,10 +119,15 @@ fn clause(word: &str, ty: &Type, out: &mut impl Sink) {
     ty.spell(out);
 }
 
+/// The end of a declaration's head. If it wraps, it is indented further than the members below it.
+fn clauses<S: Sink>(out: &mut S, write: impl FnOnce(&mut S)) {
+    out.group(|out| out.indented(|out| out.indented(write)));
+}
+
 /// A keyword and a list with commas, if the list has anything in it.
 fn listing<T, S: Sink>(word: &str, items: &[T], out: &mut S, write: impl FnMut(&mut S, &T)) {
     if !items.is_empty() {
-        out.space();
+        out.gap(" ");
         out.text(word);
         out.filled(items, ",", write);
     }
@@ -182,17 +190,19 @@ impl Spell for Class {
         if !self.params.is_empty() {
             parenthesised(&self.params, out);
         }
-        if self.parents.is_empty() {
-            clause("extends ", &Type::Object, out);
-        }
-        listing("extends ", &self.parents, out, |out, parent| {
-            type_name(out, &parent.name);
-            if !parent.args.is_empty() {
-                parenthesised(&parent.args, out);
+        clauses(out, |out| {
+            if self.parents.is_empty() {
+                listing("extends ", &[Type::Object], out, |out, object| object.spell(out));
             }
+            listing("extends ", &self.parents, out, |out, parent| {
+                type_name(out, &parent.name);
+                if !parent.args.is_empty() {
+                    parenthesised(&parent.args, out);
+                }
+            });
+            listing("implements ", &self.implements, out, type_name);
+            listing("contracts ", &self.contracts, out, type_name);
         });
-        listing("implements ", &self.implements, out, type_name);
-        listing("contracts ", &self.contracts, out, type_name);
     }
 }
 
@@ -201,7 +211,7 @@ impl Spell for Interface {
     fn spell(&self, out: &mut impl Sink) {
         out.text("interface ");
         type_name(out, &self.name);
-        listing("extends ", &self.parents, out, type_name);
+        clauses(out, |out| listing("extends ", &self.parents, out, type_name));
     }
 }
 
@@ -209,7 +219,7 @@ impl Spell for Datatype {
     fn spell(&self, out: &mut impl Sink) {
         out.text("datatype ");
         type_name(out, &self.name);
-        listing("extends ", &self.parents, out, |out, parent| parent.ty.spell(out));
+        clauses(out, |out| listing("extends ", &self.parents, out, |out, parent| parent.ty.spell(out)));
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) fn print(program: &Program) -> String {
 
 /// Source code, without its protocols.
 #[cfg(test)]
-pub(crate) fn print_source(program: &Program) -> String {
+pub(super) fn print_source(program: &Program) -> String {
     print_as(Stage::Source, program, String::new())
 }
 

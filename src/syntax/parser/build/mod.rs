@@ -9,8 +9,8 @@ mod types;
 
 use rustc_hash::FxHashSet;
 
-use super::Rule;
-use crate::diagnostic::{Code, Diagnostic};
+use super::{Rule, syntax};
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Body, Declaration, MAX_DEPTH, Name, Stage, Symbol, Var, too_deep, typography};
 
@@ -108,10 +108,6 @@ impl Builder {
             self.report(mistake.label(span, format!("only in {own} code")).help(help));
         }
     }
-}
-
-fn syntax(message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::Syntax, message)
 }
 
 /// The next child, which the grammar guarantees.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::backward::{self, Unobserved};
+use crate::classic;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::parallel;
 use crate::source::{File, Sources, Span};
@@ -21,6 +22,21 @@ pub(crate) struct Options {
     pub dialect: Option<Dialect>,
     /// Every file is runtime code, whatever its name and its first line.
     pub runtime_code: bool,
+}
+
+impl Options {
+    pub fn stage_of(&self, file: &File) -> Stage {
+        if self.runtime_code || syntax::is_runtime_code(file) { Stage::Runtime } else { Stage::Source }
+    }
+
+    /// Runtime code is always in the paper's syntax.
+    pub fn dialect_of(&self, file: &File) -> Dialect {
+        match (self.stage_of(file), self.dialect) {
+            (Stage::Source, Some(dialect)) => dialect,
+            (Stage::Source, None) if classic::is_classic(file) => Dialect::Classic,
+            _ => Dialect::Paper,
+        }
+    }
 }
 
 /// Runtime code that has passed every check.
@@ -148,22 +164,22 @@ fn bodies_mut<'p>(table: &Table, program: &'p mut Program) -> Vec<(Owner<'p>, &'
 
 /// Reads all the files as one program.
 fn parse(sources: &Sources, options: &Options, diagnostics: &mut Diagnostics) -> Option<(Program, Stage)> {
+    if let Some(classic) = sources.files().iter().find(|file| options.dialect_of(file) == Dialect::Classic) {
+        return Some((parse_classic(sources, classic, options, diagnostics)?, Stage::Source));
+    }
     let mut whole = Program::default();
     let mut first: Option<(&File, Stage)> = None;
     for file in sources.files() {
-        let stage = if options.runtime_code || syntax::is_runtime_code(file) { Stage::Runtime } else { Stage::Source };
+        let stage = options.stage_of(file);
         let known = diagnostics.found().len();
-        // [classic] hook: choose the parser by `options.dialect`, or else by the content.
-        let part = syntax::parse(file, stage, diagnostics);
+        let part = parse_paper(file, stage, diagnostics);
         if part.declarations.is_empty() && part.main.is_none() {
             diagnostics.extend((diagnostics.found().len() == known).then(|| empty(file)));
             continue;
         }
         match first {
-            None => (first, whole.dialect) = (Some((file, stage)), part.dialect),
-            Some((first, known)) if (known, whole.dialect) != (stage, part.dialect) => {
-                diagnostics.push(mixed([(first, known, whole.dialect), (file, stage, part.dialect)]));
-            }
+            None => first = Some((file, stage)),
+            Some((first, known)) if known != stage => diagnostics.push(mixed([first, file], options)),
             Some(_) => {}
         }
         whole.declarations.extend(part.declarations);
@@ -175,16 +191,44 @@ fn parse(sources: &Sources, options: &Options, diagnostics: &mut Diagnostics) ->
     (!diagnostics.has_errors()).then_some((whole, first.map_or(Stage::Source, |(_, stage)| stage)))
 }
 
+fn parse_paper(file: &File, stage: Stage, diagnostics: &mut Diagnostics) -> Program {
+    let mut mistakes = Diagnostics::default();
+    let part = syntax::parse(file, stage, &mut mistakes);
+    match mistakes.has_errors().then(|| classic::mixture(file)).flatten() {
+        Some(mixture) => diagnostics.push(mixture),
+        None => diagnostics.extend(mistakes.into_sorted()),
+    }
+    part
+}
+
+/// Reads a program of which one file is `classic`.
+fn parse_classic(
+    sources: &Sources,
+    classic: &File,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Program> {
+    for file in sources.files() {
+        if classic::is_blank(file) {
+            diagnostics.push(empty(file));
+        } else if options.dialect_of(file) != Dialect::Classic {
+            diagnostics.push(mixed([classic, file], options));
+            return None;
+        }
+    }
+    classic::parse(sources.files(), diagnostics)
+}
+
 fn empty(file: &File) -> Diagnostic {
     Diagnostic::new(Code::EmptyFile, "this file has no declarations and no main block")
         .label(file.span().head(0), "there is nothing to compile")
         .help("check that this is the file that you meant, and that it was saved")
 }
 
-fn mixed(files: [(&File, Stage, Dialect); 2]) -> Diagnostic {
+fn mixed(files: [&File; 2], options: &Options) -> Diagnostic {
     let diagnostic = Diagnostic::new(Code::Syntax, "the files of one program must be in one syntax");
-    let labelled = files.into_iter().rev().fold(diagnostic, |diagnostic, (file, stage, dialect)| {
-        let what = match (stage, dialect) {
+    let labelled = files.into_iter().rev().fold(diagnostic, |diagnostic, file| {
+        let what = match (options.stage_of(file), options.dialect_of(file)) {
             (Stage::Runtime, _) => "this file is runtime code",
             (Stage::Source, Dialect::Paper) => "this file is source code in the paper's syntax",
             (Stage::Source, Dialect::Classic) => "this file is source code in the classic syntax",

@@ -5,6 +5,7 @@
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
 mod backward;
+mod classic;
 mod cli;
 mod compile;
 mod diagnostic;

@@ -13,7 +13,7 @@ pub(super) fn judge(file: &File, flaws: &[Flaw], encoding: Encoding, options: &O
     if flaws.is_empty() {
         return Ok(());
     }
-    let mut comments = comments(&file.text, options.dialect.unwrap_or(Dialect::Paper)).peekable();
+    let mut comments = comments(&file.text, options.dialect_of(file)).peekable();
     let mut harmful = flaws.iter().filter(|flaw| {
         let offset = flaw.offset as usize;
         while comments.next_if(|comment| comment.end <= offset).is_some() {}
@@ -46,7 +46,7 @@ fn comments(text: &str, dialect: Dialect) -> impl Iterator<Item = Range<usize>> 
                 _ => match rest.chars().next()? {
                     '"' => (quoted(rest, &['"'], !is_classic), false),
                     '“' | '”' | '„' => (quoted(rest, &['"', '“', '”'], !is_classic), false),
-                    '`' => (quoted(rest, &['`'], false), false),
+                    '`' if !is_classic => (quoted(rest, &['`'], false), false),
                     other => (other.len_utf8(), false),
                 },
             };

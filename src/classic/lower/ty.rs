@@ -1,0 +1,131 @@
+//! Types, which have a name space of their own: a class is not a type.
+
+use super::{Lowering, Pair, Rule, counted, last, next};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::source::Span;
+use crate::syntax::{Annotation, Name, Symbol, Type};
+
+const PLAIN: [(&str, Type); 6] = [
+    ("Int", Type::Int),
+    ("Bool", Type::Bool),
+    ("Any", Type::Object),
+    ("Data", Type::Data),
+    ("String", Type::Str),
+    ("Float", Type::Float),
+];
+const PREDECLARED: [&str; 3] = ["Time", "Duration", "Event"];
+
+/// The types that take arguments, each with an example.
+const CONTAINERS: [(&str, &str); 4] =
+    [("Label", "Label[Int]"), ("List", "List[Int]"), ("Set", "Set[Int]"), ("Map", "Map[String, Int]")];
+
+/// Whether the library has a type of this name that is more than a name.
+pub(super) fn is_built_in(name: &str) -> bool {
+    PLAIN.iter().any(|(word, _)| *word == name) || CONTAINERS.iter().any(|(word, _)| *word == name)
+}
+
+impl Lowering<'_> {
+    pub(super) fn annotation(&mut self, pair: Pair) -> Annotation {
+        self.annotation_with_results(pair).0
+    }
+
+    /// A type and, if it is a `Label[…]`, the number of its results.
+    pub(super) fn annotation_with_results(&mut self, pair: Pair) -> (Annotation, Option<usize>) {
+        let span = self.span(&pair);
+        let mut parts = pair.into_inner();
+        let first = next(&mut parts);
+        let mut results = None;
+        let ty = match (first.as_rule(), parts.next()) {
+            (Rule::type_variable, _) => Type::Variable(self.name(&last(first)).symbol),
+            (Rule::type_arguments, _) => Type::product(self.types(first)),
+            (_, None) => self.named_type(self.name(&first)),
+            (_, Some(arguments)) => {
+                let arguments = self.types(arguments);
+                results = (first.as_str() == "Label").then_some(arguments.len());
+                self.container(self.name(&first), arguments, span)
+            }
+        };
+        (Annotation { ty, span }, results)
+    }
+
+    /// An interface after `inherits`, `implements` or `contracts`. `Any` goes without saying.
+    pub(super) fn interface_name(&mut self, name: Name) -> Option<Name> {
+        if name.symbol.as_str() == "Any" {
+            return None;
+        }
+        if !self.names.is_type(name.symbol) {
+            self.report(self.unknown_type("interface", name));
+            return None;
+        }
+        Some(Name { symbol: self.names.of_type(name.symbol), span: name.span })
+    }
+
+    fn types(&mut self, pair: Pair) -> Vec<Type> {
+        pair.into_inner().map(|part| self.annotation(part).ty).collect()
+    }
+
+    fn named_type(&mut self, name: Name) -> Type {
+        let word = name.symbol.as_str();
+        let is_own = word != "Any" && self.names.interfaces.contains(&name.symbol);
+        if let Some((_, ty)) = PLAIN.iter().find(|(plain, _)| *plain == word && !is_own) {
+            return ty.clone();
+        }
+        if is_own || self.names.datatypes.contains(&name.symbol) && !is_built_in(word) {
+            return Type::Named(self.names.of_type(name.symbol));
+        }
+        if PREDECLARED.contains(&word) {
+            return Type::Named(name.symbol);
+        }
+        self.container(name, Vec::new(), name.span)
+    }
+
+    fn container(&mut self, name: Name, arguments: Vec<Type>, span: Span) -> Type {
+        let (word, has_brackets) = (name.symbol.as_str(), span != name.span);
+        match (word, &arguments[..]) {
+            ("Label", _) if has_brackets => return Type::future(Type::product(arguments)),
+            ("List", [element]) => return Type::list(element.clone()),
+            ("Set", [element]) => return Type::set(element.clone()),
+            ("Map", [key, value]) => return Type::map(key.clone(), value.clone()),
+            _ => {}
+        }
+        let help = match CONTAINERS.iter().find(|(container, _)| *container == word) {
+            Some((_, example)) => format!("say what it holds, as in `{example}`"),
+            None if self.names.is_type(name.symbol) || is_built_in(word) => format!("write `{name}` alone"),
+            None => {
+                self.report(self.unknown_type("type", name));
+                return Type::Unknown;
+            }
+        };
+        let message = format!("there is no type `{name}` with {}", counted(arguments.len(), "argument"));
+        self.report(Diagnostic::new(Code::UnknownName, message).label(span, "not a type").help(help));
+        Type::Unknown
+    }
+
+    fn unknown_type(&self, kind: &str, name: Name) -> Diagnostic {
+        let mistake = Diagnostic::new(Code::UnknownName, format!("there is no {kind} `{name}`"));
+        if self.names.classes.contains(&name.symbol) {
+            return mistake
+                .label(name.span, "this is a class")
+                .note("in classic Creol a class is not a type, and objects are known by their interfaces")
+                .help(format!("declare `interface {name}`, which may share the name of the class"));
+        }
+        let help = match name.symbol.as_str() {
+            "Nat" => "classic Creol has no `Nat`: use `Int`".to_owned(),
+            "Str" => "did you mean `String`?".to_owned(),
+            "Object" => "the type of all objects is `Any`".to_owned(),
+            "Fut" | "Future" => "the type of a future is written `Label[Int]`".to_owned(),
+            "Integer" => "did you mean `Int`?".to_owned(),
+            "Boolean" => "did you mean `Bool`?".to_owned(),
+            "Real" | "Double" => "did you mean `Float`?".to_owned(),
+            other => {
+                let declared = self.names.interfaces.iter().chain(&self.names.datatypes).copied().map(Symbol::as_str);
+                let built_in = PLAIN.map(|(word, _)| word).into_iter().chain(CONTAINERS.map(|(word, _)| word));
+                match closest(other, built_in.chain(PREDECLARED).chain(declared)) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => "declare it, or add the file that does to the command line".to_owned(),
+                }
+            }
+        };
+        mistake.label(name.span, "not declared").help(help)
+    }
+}

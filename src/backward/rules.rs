@@ -124,8 +124,10 @@ impl<O: Observer> Pass<'_, O> {
                 (Rule::Call2, Some(t.into()), Need::of(Type::Data, span), Some(t))
             }
         };
-        let typing = Typing::Signed(self.signature(call, span, site, &need));
-        let kind = StmtKind::Call(Box::new(Call { label, typing, ..call.clone() }));
+        let receiver = site.receiver.clone();
+        let signature = self.signature(call, span, site, &need);
+        let caller = self.checker.presented_as(call, &receiver, &signature);
+        let kind = StmtKind::Call(Box::new(Call { label, caller, typing: Typing::Signed(signature), ..call.clone() }));
         Emitted { rule, kind, then_free: unwanted.into_iter().collect() }
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::table::duplicate;
-use super::{Checker, LocalId, Table};
+use super::{Checker, Kind, LocalId, Table};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::{Annotation, Name, Type, Variable};
@@ -87,7 +87,22 @@ impl Checker<'_> {
 }
 
 impl Table {
+    /// The lowering has reported the types of classic Creol, which have a name space of their own.
+    fn unknown_class(&self, name: Name) -> Diagnostic {
+        let classes = self.entries.iter().filter(|entry| entry.kind == Kind::Class);
+        let help = match closest(name.symbol.as_str(), classes.map(|class| class.name.symbol.as_str())) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "declare it, or add the file that does to the command line".to_owned(),
+        };
+        Diagnostic::new(Code::UnknownName, format!("there is no class `{name}`"))
+            .label(name.span, "not declared")
+            .help(help)
+    }
+
     pub(super) fn unknown_type(&self, name: Name) -> Diagnostic {
+        if self.is_classic() {
+            return self.unknown_class(name);
+        }
         let built_in = ["Int", "Nat", "Float", "Bool", "Str", "Unit", "Data", "Label", "Object"];
         let declared = self.entries.iter().map(|entry| entry.name.symbol.as_str());
         let help = match name.symbol.as_str() {

@@ -1,10 +1,11 @@
 //! The typing of calls, and the story of a call that finds no method.
 
+use super::classic::{Listed, results};
 use super::statement::arguments;
 use super::{Caller, Checker, Future, MethodId, MethodType, Request, Table};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
-use crate::syntax::{Call, Callers, Name, Receiver, Type};
+use crate::syntax::{Call, Callers, Expr, ExprKind, Name, Receiver, Type};
 
 /// How many methods a message shows.
 const MOST_SHOWN: usize = 4;
@@ -53,22 +54,44 @@ impl Checker<'_> {
     pub fn bind(&mut self, call: &Call, span: Span, site: &CallSite, result: &Type) -> Result<(), Box<Diagnostic>> {
         let table = self.table;
         let request = Request { method: call.method.symbol, args: &site.args, result, caller: &site.caller };
+        let is_bound = if table.is_classic() && call.signature().is_none() {
+            self.bind_classic(call, site, request)
+        } else {
+            self.bind_first(call, site, request)
+        };
+        if is_bound || table.is_mistake(&site.receiver) || table.named(&site.receiver).any(|id| table[id].is_incomplete)
+        {
+            return Ok(());
+        }
+        Err(Box::new(self.no_method(call, span, site, request)))
+    }
+
+    /// Whether a method fits. If several do, the first is taken, with a warning.
+    fn bind_first(&mut self, call: &Call, site: &CallSite, request: Request<'_>) -> bool {
+        let table = self.table;
         let found =
             table.named(&site.receiver).map(|class| table.best_matches(class, request)).find(|it| !it.is_empty());
-        match found {
-            Some(matches) if matches.len() > 1 => self.several_methods(call.method, request, &matches),
-            Some(_) => {}
-            None if table.is_mistake(&site.receiver)
-                || table.named(&site.receiver).any(|id| table[id].is_incomplete) => {}
-            None => return Err(Box::new(self.no_method(call, span, site, request))),
+        if let Some(matches) = found.as_ref().filter(|matches| matches.len() > 1 && !self.has_mistake(request, matches))
+        {
+            self.several_methods(call.method, request, matches);
         }
-        Ok(())
+        found.is_some()
+    }
+
+    /// A type with a mistake in it fits everywhere, so that several matches say nothing.
+    pub(super) fn has_mistake(&self, request: Request<'_>, matches: &[MethodId]) -> bool {
+        let table = self.table;
+        let params = matches.iter().flat_map(|&id| table[id].params.iter().chain([&table[id].result]));
+        request.args.iter().chain([request.result]).chain(params).any(|ty| ty.any(&|part| table.is_mistake(part)))
     }
 
     fn receiver(&mut self, call: &Call) -> Type {
         let from = match &call.receiver {
             Receiver::Object(receiver) => return self.expr(receiver),
-            Receiver::Local { from: None } => return self.this(call.method.span),
+            Receiver::Local { from: None } => match self.scope.class {
+                Some(class) => return self.table[class].ty.clone(),
+                None => return self.this(call.method.span),
+            },
             Receiver::Local { from: Some(from) } => *from,
         };
         let Some(class) = self.scope.class else { return self.this(from.span) };
@@ -92,11 +115,7 @@ impl Checker<'_> {
 
     fn several_methods(&mut self, name: Name, request: Request<'_>, matches: &[MethodId]) {
         let table = self.table;
-        let has_mistake = |ty: &Type| ty.any(&|part| table.is_mistake(part));
-        let params = matches.iter().flat_map(|&id| table[id].params.iter().chain([&table[id].result]));
-        if request.args.iter().chain([request.result]).chain(params).any(has_mistake) {
-            return;
-        }
+
         let mut diagnostic =
             Diagnostic::new(Code::SeveralMethods, format!("{} methods fit this call of `{name}`", matches.len()))
                 .label(name.span, format!("this needs `{}`", table.show_signature(request.args, request.result)));
@@ -119,6 +138,13 @@ impl Checker<'_> {
                 (_, Type::List(_) | Type::Set(_)) => {
                     "a call on many objects has no reply to take: leave out the label".to_owned()
                 }
+                _ if table.is_classic()
+                    && matches!(call.receiver, Receiver::Object(Expr { kind: ExprKind::This, .. })) =>
+                {
+                    format!(
+                        "`this` is known by its interfaces: declare `{name}` in one, or call an internal method without `this.`"
+                    )
+                }
                 (_, ty) if !ty.names().is_empty() => {
                     format!("declare `{name}` in `{receiver}`, or call it on a type that has it")
                 }
@@ -133,11 +159,15 @@ impl Checker<'_> {
             .label(span, format!("this needs `{signature}`"));
         let fits_but_for_result = |&id: &MethodId| table.fits(&table[id], Request { result: &Type::Data, ..request });
         let help = match near.iter().find(|id| fits_but_for_result(id)) {
+            Some(&id) if table.is_classic() => format!(
+                "give the results the types `({})`, in the call or in its label",
+                Listed(results(&table[id].result))
+            ),
             Some(&id) => format!("take the reply into a variable that can hold `{}`", table.show(&table[id].result)),
-            None if near.iter().any(|&id| table.accepts(&table[id].params, request.args)) => {
-                "call it in the way that its `with` allows".to_owned()
-            }
-            None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
+            None => match near.iter().find(|&&id| table.accepts(&table[id].params, request.args)) {
+                Some(&id) => table.way_to_call(&table[id], request),
+                None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
+            },
         };
         near.iter()
             .fold(diagnostic.help(help), |it, &id| it.label(table[id].name.span, table.misfit(&table[id], request)))
@@ -154,7 +184,16 @@ impl Table {
         if let Some((place, (arg, param))) = pairs.find(|(_, (arg, param))| !self.is_subtype(arg, param)) {
             return format!("this takes `{}` as argument {place}, not `{}`", self.show(param), self.show(arg));
         }
+        let counts = [&method.result, request.result].map(|result| results(result).len());
         match (&method.callers, request.caller) {
+            _ if self.is_classic() && counts[0] != counts[1] && self.admits(&method.callers, request.caller) => {
+                format!(
+                    "this has {} {}, not {}",
+                    counts[0],
+                    if counts[0] == 1 { "result" } else { "results" },
+                    counts[1]
+                )
+            }
             _ if self.admits(&method.callers, request.caller) => {
                 format!(
                     "this returns `{}`, which is not a subtype of `{}`",
@@ -172,12 +211,29 @@ impl Table {
         }
     }
 
+    /// How to call a method that fits but for its `with`.
+    fn way_to_call(&self, method: &MethodType, request: Request<'_>) -> String {
+        let name = method.name;
+        match (&method.callers, request.caller) {
+            (Callers::With(cointerface), Caller::Of(_)) => {
+                format!("call it from a class that contracts `{}`", self.show(&cointerface.ty))
+            }
+            (Callers::With(_), Caller::Local) if self.is_classic() => {
+                format!("write `this.{name}(…)`, and declare `{name}` in an interface of the class")
+            }
+            _ => "call it in the way that its `with` allows".to_owned(),
+        }
+    }
+
     pub(super) fn show_all(&self, types: &[Type]) -> String {
         types.iter().map(|ty| self.show(ty)).collect::<Vec<_>>().join(", ")
     }
 
-    /// `A * B -> R` as messages show it.
+    /// `A * B -> R` as messages show it. In classic Creol that is `(A, B; R)`.
     pub fn show_signature(&self, args: &[Type], result: &Type) -> String {
+        if self.is_classic() {
+            return format!("({}; {})", Listed(args), Listed(results(result))).replace("; )", ";)");
+        }
         crate::syntax::Signature { args: args.into(), result: result.clone() }.to_string()
     }
 }

@@ -55,7 +55,10 @@ impl<'a> Checker<'a> {
             Some(ty) if !self.table.is_mistake(ty) => self.report(
                 Diagnostic::new(Code::TypeMismatch, format!("`{var}` is not a label"))
                     .label(var.span, format!("this has type `{}`", self.table.show(ty)))
-                    .help("only a `Label` or a `Fut[T]` can stand before `!` or `?`"),
+                    .help(self.table.words(
+                        "only a `Label` or a `Fut[T]` can stand before `!` or `?`",
+                        "only a variable of a type `Label[…]` can stand before `!` or `?`",
+                    )),
             ),
             _ => {}
         }
@@ -122,10 +125,11 @@ impl<'a> Checker<'a> {
     }
 
     fn unknown_variable(&self, var: &Var) -> Diagnostic {
+        let field = self.table.words("field", "attribute");
         if let Some(class) = var.seen_from {
-            return Diagnostic::new(Code::UnknownName, format!("there is no field `{var}` as seen from `{class}`"))
+            return Diagnostic::new(Code::UnknownName, format!("there is no {field} `{var}` as seen from `{class}`"))
                 .label(var.span, "not found")
-                .help("after `@` name this class or one of its ancestors, which has the field");
+                .help(format!("after `@` name this class or one of its ancestors, which has the {field}"));
         }
         let keywords = ["true", "false", "null", "this"];
         let help = match (
@@ -135,6 +139,9 @@ impl<'a> Checker<'a> {
             (_, Some(near)) => format!("did you mean `{near}`?"),
             (Some(id), _) => {
                 format!("`{var}` is {}; use a variable that holds an object", self.table[id].kind.described())
+            }
+            _ if self.table.is_classic() => {
+                "declare it with `var`, at the start of the method or of the class".to_owned()
             }
             _ => "declare it at the start of the body, or as a field".to_owned(),
         };
@@ -157,7 +164,9 @@ impl<'a> Checker<'a> {
             (Type::Int, Type::Nat) => {
                 "an `Int` may be negative, as any difference may: use `Int` for both, or take `abs(…)`".to_owned()
             }
-            (Type::Float, Type::Int) => "round it down with `floor(…)`, or use `Float` for both".to_owned(),
+            (Type::Float, Type::Int) if !self.table.is_classic() => {
+                "round it down with `floor(…)`, or use `Float` for both".to_owned()
+            }
             (Type::Nat | Type::Int | Type::Float, Type::Bool) => {
                 "compare it with another number, as in `x > 0`".to_owned()
             }

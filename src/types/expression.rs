@@ -1,6 +1,6 @@
 //! The types of expressions.
 
-use super::{Builtin, Checker, Future, Operation, Poll, library};
+use super::{Builtin, Checker, Future, Operation, Poll, Table, library};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::{Apply, BinaryOp, Chain, Expr, ExprKind, Quantified, Quantifier, Type, UnaryOp, Var};
@@ -95,7 +95,8 @@ impl Checker<'_> {
                 UnaryOp::Size => "`#` takes a string, a list, a set or a map",
             };
             let shown = checker.table.show(&ty);
-            Diagnostic::new(Code::TypeMismatch, format!("`{}` cannot be applied to `{shown}`", op.spelling()))
+            let spelling = if op == UnaryOp::Not { checker.table.words("!", "~") } else { op.spelling() };
+            Diagnostic::new(Code::TypeMismatch, format!("`{spelling}` cannot be applied to `{shown}`"))
                 .label(operand.span, format!("this has type `{shown}`"))
                 .help(help)
         })
@@ -114,7 +115,7 @@ impl Checker<'_> {
                 )
                 .label(operand.span, format!("this has type `{right}`"))
                 .label(span, format!("this has type `{left}`"))
-                .help(format!("`{}` takes {}", op.spelling(), operands_of(*op)))
+                .help(format!("`{}` takes {}", op.spelling(), operands_of(*op, checker.table)))
             });
             span = span.to(operand.span);
         }
@@ -160,7 +161,8 @@ impl Checker<'_> {
         let name = apply.function;
         let declared =
             self.table.functions.get(&name.symbol).into_iter().flatten().map(|function| &function.params[..]);
-        let built_in = library::overloads(name.symbol.as_str()).iter().map(|overload| &overload.params[..]);
+        let built_in =
+            library::overloads(name.symbol.as_str(), self.table.dialect).map(|overload| &overload.params[..]);
         let known: Vec<_> = declared
             .chain(built_in)
             .take(6)
@@ -178,9 +180,14 @@ impl Checker<'_> {
         let name = apply.function;
         let mut ancestors = self.scope.class.into_iter().flat_map(|class| self.table.ancestors(class));
         let mut declared: Vec<_> = self.table.functions.keys().take(1_000).map(|name| name.as_str()).collect();
-        declared.extend(Builtin::ALL.iter().map(|builtin| builtin.name()));
+        let is_known = |name: &&str| library::overloads(name, self.table.dialect).next().is_some();
+        declared.extend(Builtin::ALL.iter().map(|builtin| builtin.name()).filter(is_known));
         let help = if ancestors.any(|class| self.table.overloads(class, name.symbol).next().is_some()) {
-            format!("`{name}` is a method: call it with `t!{name}(…)` and take the reply with `t?(x)`")
+            let call =
+                self.table.words(format!("t!{name}(…)` and take the reply with `t?(x)"), format!("{name}(…; x)"));
+            format!("`{name}` is a method: call it with `{call}`")
+        } else if let Some(instead) = classic_spelling(name.symbol.as_str()).filter(|_| self.table.is_classic()) {
+            format!("in classic Creol write `{instead}`")
         } else if self.table.find(name.symbol).is_some() {
             format!("to make an object, write `x := new {name}(…)`")
         } else {
@@ -210,11 +217,30 @@ fn is_within(ty: &Type, budget: &mut usize) -> bool {
     *budget > 0 && ty.parts().iter().all(|part| is_within(part, budget))
 }
 
-fn operands_of(op: BinaryOp) -> &'static str {
+/// What classic Creol has in place of a function that it lacks.
+fn classic_spelling(function: &str) -> Option<&'static str> {
+    Some(match function {
+        "/\\" => "&&",
+        "\\/" => "||",
+        "\\" => "remove(c, x)",
+        "hd" => "head(l)",
+        "tl" => "tail(l)",
+        "cons" => "x -| l",
+        "append" => "l |- x",
+        "concat" => "a |-| b",
+        "length" | "size" => "#l",
+        "contains" => "x in c",
+        "str" => "string_of_int(n)",
+        _ => return None,
+    })
+}
+
+fn operands_of(op: BinaryOp, table: &Table) -> &'static str {
     use BinaryOp::*;
     match op {
         Iff | Implies | Xor | Or | And => "two values of type `Bool`",
         Equal | NotEqual => "any two values",
+        Add if table.is_classic() => "two numbers; strings are joined by `|-|`",
         Add | Less | LessOrEqual | Greater | GreaterOrEqual => "two numbers or two strings",
         Subtract | Multiply | Divide | Remainder | Power => "two numbers",
         Concat => "two lists or two strings",

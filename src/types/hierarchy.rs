@@ -160,7 +160,7 @@ fn supertype(table: &Table, of: ClassId, name: Name, wanted: Kind) -> Result<Cla
     }
     let help = match (table[of].kind, found) {
         (Kind::Class | Kind::Object, Kind::Interface) => format!("write `implements {name}`"),
-        (Kind::Class | Kind::Object, Kind::Class) => format!("write `extends {name}`"),
+        (Kind::Class | Kind::Object, Kind::Class) => format!("write `{} {name}`", table.words("extends", "inherits")),
         _ => format!("name {} here", wanted.described()),
     };
     Err(Diagnostic::new(Code::TypeMismatch, format!("`{name}` is {}, not {}", found.described(), wanted.described()))
@@ -185,6 +185,9 @@ fn measure(table: &mut Table, id: ClassId, set_ups: &mut [usize], diagnostics: &
         supertypes.iter().for_each(|above| table.entries[above.0 as usize].children.push(id));
         let entry = &mut table.entries[id.0 as usize];
         (entry.depth, entry.is_incomplete) = (depth, entry.is_incomplete || is_incomplete);
+        if is_class && !entry.is_incomplete && table.is_classic() {
+            table.find_interfaces(id);
+        }
         return;
     };
     if !is_incomplete {

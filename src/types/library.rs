@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::Callee;
-use crate::syntax::Symbol;
 use crate::syntax::Type::{self, Bool, Data, Float, Int, Nat, Nothing, Object, Str};
+use crate::syntax::{Dialect, Symbol};
 
 /// One typing of a function or operator. Of several with one name, the first that fits is taken.
 #[derive(Debug)]
@@ -22,7 +22,7 @@ macro_rules! library {
         operators { $($($spelling:literal)|+ => $typings:expr;)* }
     ) => {
         /// A function of the library. `docs/language.md` says what each one does.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) enum Builtin {
             $($builtin,)*
         }
@@ -72,7 +72,7 @@ library! {
         Concat "concat" (list(a()), list(a())) -> list(a()), (Str, Str) -> Str;
         Contains "contains" (list(a()), a()) -> Bool, (set(a()), a()) -> Bool, (map(a(), b()), a()) -> Bool;
 
-        // Numbers and strings of classic Creol
+        // From here on the library is that of classic Creol, which also has `fst` and `snd`. Its numbers and strings
         Div "div" (Int, Int) -> Int;
         Random "random" (Int) -> Int;
         StringOfInt "string_of_int" (Int) -> Str;
@@ -145,9 +145,13 @@ library! {
     }
 }
 
-/// The typings of a function, or of an operator by its spelling.
-pub(super) fn overloads(name: &str) -> &'static [Overload] {
-    LIBRARY.get(name).map_or(&[], Vec::as_slice)
+/// The typings of a function, or of an operator by its spelling. Classic Creol has only its own.
+pub(super) fn overloads(name: &str, dialect: Dialect) -> impl Iterator<Item = &'static Overload> {
+    let is_classic = move |overload: &Overload| match overload.callee {
+        Callee::Builtin(builtin) => builtin >= Builtin::Div || matches!(builtin, Builtin::Fst | Builtin::Snd),
+        _ => name != "+" || overload.result != Str,
+    };
+    LIBRARY.get(name).into_iter().flatten().filter(move |overload| dialect == Dialect::Paper || is_classic(overload))
 }
 
 fn a() -> Type {

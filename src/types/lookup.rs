@@ -38,9 +38,8 @@ impl Table {
             let matches: Matches =
                 self.overloads(class, request.method).filter(|&id| self.fits(&self[id], request)).collect();
             if !matches.is_empty() {
-                let is_beaten = |id: MethodId| {
-                    matches.iter().any(|&other| other != id && self.is_narrower(&self[other].params, &self[id].params))
-                };
+                let is_beaten =
+                    |id: MethodId| matches.iter().any(|&other| other != id && self.beats(&self[other], &self[id]));
                 let best: Matches = matches.iter().copied().filter(|&id| !is_beaten(id)).collect();
                 // Types with mistakes in them are not ordered, and can beat each other in a ring.
                 return if best.is_empty() { matches } else { best };
@@ -72,7 +71,12 @@ impl Table {
         }
     }
 
-    pub(super) fn is_narrower(&self, these: &[Type], those: &[Type]) -> bool {
-        self.accepts(those, these) && !self.accepts(these, those)
+    /// Narrower parameters win, and among equal ones a narrower cointerface.
+    fn beats(&self, this: &MethodType, that: &MethodType) -> bool {
+        let has_fewer_callers = match (&this.callers, &that.callers) {
+            (Callers::With(own), Callers::With(other)) => own.ty != other.ty && self.is_subtype(&own.ty, &other.ty),
+            _ => false,
+        };
+        self.accepts(&that.params, &this.params) && (has_fewer_callers || !self.accepts(&this.params, &that.params))
     }
 }

@@ -6,6 +6,7 @@
 mod annotation;
 mod call;
 mod checker;
+mod classic;
 mod declarations;
 mod expression;
 mod hierarchy;

@@ -35,6 +35,9 @@ impl Table {
     }
 
     pub fn unary(&self, op: UnaryOp, operand: &Type) -> Option<Operation> {
+        if let Some(own) = self.special_operator(op.spelling(), [operand]) {
+            return Some(own);
+        }
         let result = match op {
             UnaryOp::Not => self.is_subtype(operand, &Type::Bool).then_some(Type::Bool),
             UnaryOp::Negate => self.widest_number([operand, &Type::Int]),
@@ -45,6 +48,9 @@ impl Table {
 
     pub fn binary(&self, op: BinaryOp, left: &Type, right: &Type) -> Option<Operation> {
         use BinaryOp::*;
+        if let Some(own) = self.special_operator(op.spelling(), [left, right]) {
+            return Some(own);
+        }
         let result = match op {
             Equal | NotEqual => Some(Type::Bool),
             Iff | Implies | Xor | Or | And => {
@@ -61,6 +67,17 @@ impl Table {
     /// The program's own functions come before the library's, so that a larger library breaks no program.
     pub fn function(&self, name: Symbol, args: &[Type]) -> Option<Operation> {
         self.declared(name, args).or_else(|| self.built_in(name.as_str(), args))
+    }
+
+    /// The program's own operator, if it is more specific than the library's: `=` and `!=` there take any two values,
+    /// and no other knows a datatype.
+    fn special_operator<const N: usize>(&self, spelling: &str, args: [&Type; N]) -> Option<Operation> {
+        let is_datatype =
+            |ty: &Type| self.named(ty).any(|id| self[id].kind == Kind::Datatype && self[id].declaration.is_some());
+        if !self.has_operators || !matches!(spelling, "=" | "!=") && !args.into_iter().any(is_datatype) {
+            return None;
+        }
+        self.declared(Symbol::new(spelling), &args.map(Type::clone))
     }
 
     fn overloaded(&self, spelling: &str, args: &[Type]) -> Option<Operation> {
@@ -80,7 +97,7 @@ impl Table {
     fn built_in(&self, name: &str, args: &[Type]) -> Option<Operation> {
         // A program may give `Time` to a class of its own, and the library's is not that.
         let is_taken = |ty: &Type| self.named(ty).any(|id| self[id].kind != Kind::Datatype);
-        library::overloads(name).iter().find_map(|overload| {
+        library::overloads(name, self.dialect).find_map(|overload| {
             let bindings = self.instantiate(&overload.params, args)?;
             if overload.params.iter().chain([&overload.result]).any(|ty| ty.any(&is_taken)) {
                 return None;

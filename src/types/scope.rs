@@ -148,7 +148,7 @@ impl<'a> Scope<'a> {
 
     /// The type of `this`. Main counts as a plain object.
     pub(super) fn own_type(&self) -> Type {
-        self.class.map_or(Type::Object, |class| self.table[class].ty.clone())
+        self.class.map_or(Type::Object, |class| self.table[class].instance.clone())
     }
 
     /// The type of `caller()`, inside a method.

@@ -109,9 +109,14 @@ impl Checker<'_> {
             }
         };
         self.class_arguments(class, &new.args, name.span.to(span.tail(0)));
-        if !self.table.is_subtype(&self.table[class].ty, &wanted) {
+        if !self.table.is_subtype(&self.table[class].instance, &wanted) {
             let because = format!("`{}` has type `{}`", new.target, self.table.show(&wanted));
-            self.report(self.mismatch(name.span, &self.table[class].ty, &wanted).label(new.target.span, because));
+            let mut mismatch = self.mismatch(name.span, &self.table[class].instance, &wanted);
+            if self.table.is_classic() && self.table.is_reference(&wanted) {
+                mismatch =
+                    mismatch.help(format!("write `implements {}` in the head of `{name}`", self.table.show(&wanted)));
+            }
+            self.report(mismatch.label(new.target.span, because));
         }
     }
 

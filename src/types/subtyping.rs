@@ -78,7 +78,7 @@ impl Table {
     }
 
     /// The intersection of those types that are above none of the others.
-    fn lowest(&self, ids: Vec<ClassId>) -> Type {
+    pub(super) fn lowest(&self, ids: Vec<ClassId>) -> Type {
         let mut implied = FxHashSet::default();
         let mut stack: Vec<_> = ids.iter().flat_map(|&id| self[id].supertypes()).collect();
         while let Some(id) = stack.pop() {

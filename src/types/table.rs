@@ -5,9 +5,10 @@
 use std::collections::hash_map::Entry as Slot;
 use std::ops::Index;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::classic::Classic;
 use super::hierarchy;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::source::Span;
@@ -22,6 +23,10 @@ pub(crate) struct Table {
     pub(super) entries: Vec<Entry>,
     by_name: FxHashMap<Symbol, ClassId>,
     pub(super) functions: FxHashMap<Symbol, Vec<FunctionType>>,
+    /// Whether a function overloads an operator.
+    pub(super) has_operators: bool,
+    /// The names of the methods that classes offer under more than one cointerface.
+    pub(super) with_many_callers: FxHashSet<Symbol>,
 }
 
 /// A class, `object`, interface or datatype. They are numbered from 0 in the order of their declarations.
@@ -57,6 +62,10 @@ pub(crate) struct Entry {
     pub kind: Kind,
     /// `Type::Named` of the name.
     pub ty: Type,
+    /// The type of `this` and of `new`: `ty`, or in classic Creol the interfaces of the class.
+    pub instance: Type,
+    /// The interfaces that a class contracts. In classic Creol those of its ancestors are among them.
+    pub(super) contracted: Type,
     /// Its index in `Program::declarations`, unless it is predeclared.
     pub declaration: Option<usize>,
     /// What it extends, in order. Methods and fields are inherited from these.
@@ -103,6 +112,8 @@ impl Table {
             entries: Vec::new(),
             by_name: FxHashMap::default(),
             functions: FxHashMap::default(),
+            has_operators: false,
+            with_many_callers: FxHashSet::default(),
         };
         for (index, declaration) in program.declarations.iter().enumerate() {
             table.declare(index, declaration, diagnostics);
@@ -113,6 +124,7 @@ impl Table {
             }
         }
         hierarchy::link(&mut table, program, diagnostics);
+        table.with_many_callers = many_callers(&table);
         table
     }
 
@@ -140,14 +152,15 @@ impl Table {
 
     /// A type as messages show it.
     pub fn show(&self, ty: &Type) -> String {
-        ty.to_string()
+        if self.is_classic() { Classic(ty).to_string() } else { ty.to_string() }
     }
 
     fn declare(&mut self, index: usize, declaration: &Declaration, diagnostics: &mut Diagnostics) {
         let entry = match declaration {
             Declaration::Class(class) => {
                 let kind = if class.is_object { Kind::Object } else { Kind::Class };
-                Entry::new(class.name, kind, Some(index))
+                let contracted = Type::intersection(class.contracts.iter().map(|name| name.symbol).collect());
+                Entry { contracted, ..Entry::new(class.name, kind, Some(index)) }
                     .with_fields(class)
                     .with_methods(class.methods.iter().map(|method| &method.head))
             }
@@ -157,6 +170,8 @@ impl Table {
             Declaration::Datatype(datatype) => Entry::new(datatype.name, Kind::Datatype, Some(index)),
             Declaration::Function(function) => {
                 let (name, params, result) = (function.name, types_of(&function.params), function.result.ty.clone());
+                self.has_operators |=
+                    name.symbol.as_str() == "in" || !name.symbol.as_str().starts_with(char::is_alphabetic);
                 let overloads = self.functions.entry(name.symbol).or_default();
                 return overloads.push(FunctionType { declaration: index, name, params, result });
             }
@@ -166,14 +181,17 @@ impl Table {
     }
 
     fn add(&mut self, entry: Entry, diagnostics: &mut Diagnostics) {
+        let help = self.words(
+            "rename one of them; classes, objects and interfaces share one name space",
+            "rename or remove one of them",
+        );
         match self.by_name.entry(entry.name.symbol) {
             Slot::Vacant(slot) => {
                 slot.insert(ClassId(self.entries.len() as u32));
             }
-            Slot::Occupied(first) => diagnostics.push(
-                duplicate(entry.name, self.entries[first.get().0 as usize].name)
-                    .help("rename one of them; classes, objects and interfaces share one name space"),
-            ),
+            Slot::Occupied(first) => {
+                diagnostics.push(duplicate(entry.name, self.entries[first.get().0 as usize].name).help(help))
+            }
         }
         self.entries.push(entry);
     }
@@ -185,6 +203,8 @@ impl Entry {
             name,
             kind,
             ty: Type::Named(name.symbol),
+            instance: Type::Named(name.symbol),
+            contracted: Type::Object,
             declaration,
             parents: Vec::new(),
             interfaces: Vec::new(),
@@ -262,6 +282,16 @@ impl Index<MethodId> for Table {
     fn index(&self, id: MethodId) -> &MethodType {
         &self[id.class].methods[id.index as usize]
     }
+}
+
+fn many_callers(table: &Table) -> FxHashSet<Symbol> {
+    let mut first = FxHashMap::default();
+    let methods = table.entries.iter().filter(|entry| entry.kind == Kind::Class).flat_map(|class| &class.methods);
+    let differing = methods.filter(|method| match &method.callers {
+        Callers::With(cointerface) => *first.entry(method.name.symbol).or_insert(&cointerface.ty) != &cointerface.ty,
+        Callers::Anyone | Callers::This => false,
+    });
+    differing.map(|method| method.name.symbol).collect()
 }
 
 fn types_of(variables: &[Variable]) -> Box<[Type]> {

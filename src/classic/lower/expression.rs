@@ -118,7 +118,12 @@ impl Lowering<'_> {
     /// `{x : s | p}`
     fn filter(&mut self, mut parts: Pairs) -> ExprKind {
         let name = self.name(&next(&mut parts));
-        self.syntax_error(name.span, "TODO", "", "");
+        self.syntax_error(
+            name.span,
+            "set comprehensions are not supported",
+            "a comprehension",
+            "build the set in a loop",
+        );
         ExprKind::Null
     }
 

@@ -55,7 +55,6 @@ impl Lowering<'_> {
         }
         if !self.names.is_type(name.symbol) {
             self.report(self.unknown_type("interface", name));
-            return None;
         }
         Some(Name { symbol: self.names.of_type(name.symbol), span: name.span })
     }

@@ -54,13 +54,17 @@ fn legacy_bytes_outside_comments_are_placed_and_can_be_read() {
 
 #[test]
 fn legacy_bytes_in_comments_do_no_harm() {
-    let program = "/* \"å\né */ { print \"a\" // ø\n} // é";
-    assert_eq!(translate(latin1(program), &[]).exits(0), translate(program, &[]));
+    let paper = "/* \"å\né */ { print \"a\" // ø\n} // é";
+    let classic = "-- å\nclass C begin\n  op m(out s: String) == s := \"\\\" -- ø\nend /* é */";
+    for program in [paper, classic] {
+        assert_eq!(translate(latin1(program), &[]).exits(0), translate(program, &[]));
+    }
 }
 
 #[test]
 fn what_only_looks_like_a_comment_hides_no_bytes() {
-    for program in ["{ print \"// é\" }", "{ print \"\\\" /* é */\" }", "{ print 1--1; print \"é\" }"] {
+    let classic = "class C begin op m(out s: String) == s := \"-- é\" end";
+    for program in [classic, "{ print \"// é\" }", "{ print \"\\\" /* é */\" }", "{ print 1--1; print \"é\" }"] {
         assert_eq!(translate(latin1(program), &[]).exits(1).codes(), ["E0103"], "{program}");
     }
 }

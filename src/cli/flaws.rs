@@ -42,6 +42,9 @@ fn comments(text: &str, dialect: Dialect) -> impl Iterator<Item = Range<usize>> 
             let (length, is_comment) = match rest.as_bytes() {
                 [b'/', b'/', ..] => (line(), true),
                 [b'-', b'-', ..] if is_classic => (line(), true),
+                // The dash of an operator starts no comment.
+                [b'|', b'-', b'|', ..] => (3, false),
+                [b'|', b'-', ..] => (2, false),
                 [b'/', b'*', ..] => (rest[2..].find("*/").map_or(rest.len(), |end| end + 4), true),
                 _ => match rest.chars().next()? {
                     '"' => (quoted(rest, &['"'], !is_classic), false),
@@ -88,5 +91,6 @@ mod tests {
     fn only_classic_has_dashes_and_only_paper_has_escapes() {
         assert_eq!(found("5--3", Dialect::Paper), [""; 0]);
         assert_eq!(found("5--3\n\"\\\" -- a", Dialect::Classic), ["--3", "-- a"]);
+        assert_eq!(found("l |--1 |-|-- a", Dialect::Classic), ["-- a"]);
     }
 }

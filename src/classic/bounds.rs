@@ -25,8 +25,10 @@ pub(super) fn add_relays(
     for &BoundedCall { class, method, floor } in calls {
         let ancestors = family.reach(class, &family.parents);
         if !ancestors.contains(&floor.symbol) {
-            diagnostics.push(out_of_reach(class, floor));
-        } else if done.insert((method.symbol, floor.symbol)) {
+            diagnostics.push(out_of_reach(class, method, floor));
+ } else if family.reach(floor.symbol, &family.parents).iter().all(|&it| family.internal(it, method.symbol).next().is_none()) {
+   diagnostics.push(undefined(method, floor));
+ } else if done.insert((method.symbol, floor.symbol)) {
             for owner in family.reach(floor.symbol, &family.children) {
                 let sources = if owner == floor.symbol { family.reach(owner, &family.parents) } else { vec![owner] };
                 let mut seen = FxHashSet::default();
@@ -92,8 +94,14 @@ fn signature(head: &MethodHead) -> Vec<&Type> {
     head.params.iter().map(|param| &param.annotation.ty).chain([&head.result.ty]).collect()
 }
 
-fn out_of_reach(class: Symbol, floor: Name) -> Diagnostic {
+fn undefined(method: Name, floor: Name) -> Diagnostic {
+    Diagnostic::new(Code::NoMethod, format!("`{floor}` has no internal method `{method}`"))
+        .label(method.span, "no such method")
+        .help(format!("declare `{method}` in `{floor}` or in an ancestor, before the first `with`"))
+}
+
+fn out_of_reach(class: Symbol, method: Name, floor: Name) -> Diagnostic {
     Diagnostic::new(Code::NoMethod, format!("`{floor}` is not an ancestor of `{class}`"))
-        .label(floor.span, "no method of this object lies at or below it")
+        .label(method.span, "this call finds no method").label(floor.span, "this object's class is not at or below it")
         .help("name this class or one that it inherits from")
 }

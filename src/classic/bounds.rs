@@ -26,9 +26,13 @@ pub(super) fn add_relays(
         let ancestors = family.reach(class, &family.parents);
         if !ancestors.contains(&floor.symbol) {
             diagnostics.push(out_of_reach(class, method, floor));
- } else if family.reach(floor.symbol, &family.parents).iter().all(|&it| family.internal(it, method.symbol).next().is_none()) {
-   diagnostics.push(undefined(method, floor));
- } else if done.insert((method.symbol, floor.symbol)) {
+        } else if family
+            .reach(floor.symbol, &family.parents)
+            .iter()
+            .all(|&it| family.internal(it, method.symbol).next().is_none())
+        {
+            diagnostics.push(undefined(method, floor));
+        } else if done.insert((method.symbol, floor.symbol)) {
             for owner in family.reach(floor.symbol, &family.children) {
                 let sources = if owner == floor.symbol { family.reach(owner, &family.parents) } else { vec![owner] };
                 let mut seen = FxHashSet::default();
@@ -102,6 +106,7 @@ fn undefined(method: Name, floor: Name) -> Diagnostic {
 
 fn out_of_reach(class: Symbol, method: Name, floor: Name) -> Diagnostic {
     Diagnostic::new(Code::NoMethod, format!("`{floor}` is not an ancestor of `{class}`"))
-        .label(method.span, "this call finds no method").label(floor.span, "this object's class is not at or below it")
+        .label(method.span, "this call finds no method")
+        .label(floor.span, "this object's class is not at or below it")
         .help("name this class or one that it inherits from")
 }

@@ -76,13 +76,14 @@ fn previous_closes(text: &str, token: &Token) -> bool {
     text[..token.start].trim_end().ends_with(')')
 }
 
-/// The start of `var x:`, `op m ==` or `op m(in`.
+/// The start of `var x:`, `op m ==`, `op m(in` or `begin op`.
 fn classic_member(text: &str) -> Option<Token<'_>> {
     let mut recent = [Token::edge(0); 4];
     significant(text).find_map(|token| {
         recent = [recent[1], recent[2], recent[3], token];
         match recent.map(|token| token.text) {
             ["var", _, ":", _] | ["op", _, "==", _] | ["op", _, "(", "in" | "out"] => Some(recent[0]),
+            [.., "begin", "op" | "var" | "with" | "end"] => Some(recent[2]),
             _ => None,
         }
     })

@@ -13,11 +13,14 @@ const NAMED: [&str; 22] = [
     "op", "with", "begin", "end",
 ];
 
+const WAITING_CALL: &str =
+    "a call that waits has `;` between its arguments and its results, as in `o.m(x; r)` or `m(;)`";
+
 /// The place where a parse stopped.
 struct Stop<'t> {
     previous: Token<'t>,
     found: Token<'t>,
-    /// The innermost bracket or compound statement that is open.
+    /// The innermost bracket or compound statement that is open, or that the layout says is.
     open: Option<Token<'t>>,
     /// What the grammar tried in place of `found`.
     tried: Failure,
@@ -45,7 +48,10 @@ pub(super) fn describe(rule: Rule, text: &str, base: u32) -> Diagnostic {
         Some((word, instead)) => mistake
             .note(format!("`{word}` is from the paper's syntax, and a file cannot mix the two syntaxes"))
             .help(instead),
-        None => mistake.help(stop.help().unwrap_or_else(|| format!("write {wanted} here"))),
+        None => mistake.help(stop.help().unwrap_or_else(|| match found.kind {
+            Kind::Edge => format!("add {wanted}"),
+            _ => format!("remove `{}`, or add what is missing before it", short(found.text)),
+        })),
     }
 }
 
@@ -53,18 +59,29 @@ impl<'t> Stop<'t> {
     /// Gives `None` if pest ran out of stack.
     fn find(rule: Rule, text: &'t str) -> Option<Stop<'t>> {
         let offset = failure::<Grammar, _>(rule, text).filter(|failure| !failure.is_too_deep)?.offset;
+        let stop = Stop::at(offset, rule, text)?;
+        // Pest looks past a keyword to see that it is no name, even if nothing can take that keyword.
+        let is_past_refused = stop.tried.offset <= stop.found.start;
+        if is_past_refused { Stop::at(stop.previous.start, rule, text) } else { Some(stop) }
+    }
+
+    /// The stop at the token in which or before which `offset` lies.
+    fn at(offset: usize, rule: Rule, text: &'t str) -> Option<Stop<'t>> {
         let (mut previous, mut found, mut nesting) = (Token::edge(0), Token::edge(text.len()), Nesting::default());
+        let mut suspect = None;
         for token in significant(text) {
             if token.range().end > offset || token.kind == Kind::Unclosed {
                 found = token;
                 break;
             }
-            nesting.take(token, &previous);
+            let closed = nesting.take(token, &previous);
+            suspect = suspect.or_else(|| closed.filter(|opener| is_outdented(text, opener, &token)));
             previous = token;
         }
-        // The parse may have stopped inside a token. With that token spoilt, it stops at its start.
+        // The parse may have stopped inside that token. With the token spoilt, it stops at its start.
         let tried = failure::<Grammar, _>(rule, &format!("{} \0", &text[..found.start]))?;
-        Some(Stop { previous, found, open: nesting.open.pop(), tried })
+        let open = suspect.filter(|_| found.kind == Kind::Edge).or(nesting.open.pop());
+        Some(Stop { previous, found, open, tried })
     }
 
     fn expects(&self, token: &str) -> bool {
@@ -85,12 +102,17 @@ impl<'t> Stop<'t> {
         let names = names.iter().filter(|(sample, _)| self.expects(sample)).map(|(_, name)| (*name).to_owned());
         let tokens = NAMED.iter().filter(|token| self.expects(token)).map(|token| format!("`{token}`"));
         match &Vec::from_iter(names.chain(tokens))[..] {
-            [] if self.expects(".") => "a call".to_owned(),
+            [] if self.lacks_call() => "a call".to_owned(),
             [] if self.expects("(") && !self.expects("+") => "`(`".to_owned(),
             [] => "the next declaration".to_owned(),
             [only] => only.clone(),
             [others @ .., last] => format!("{} or {last}", others.join(", ")),
         }
+    }
+
+    /// Whether a statement has been only an expression so far.
+    fn lacks_call(&self) -> bool {
+        self.expects(".") && !self.expects(";") && !self.expects("nil")
     }
 
     /// Whether what is found can only come after something open has been closed.
@@ -128,8 +150,8 @@ impl<'t> Stop<'t> {
             }
             (_, "" | "end" | "else" | "[]" | "|||" | "op" | "with") if wants_statement => "write `skip` to do nothing",
             (_, "var") if wants_statement => "declare locals at the start of the method, each closed by `;`",
-            (_, "var") if self.expects("with") && !self.expects("[]") => "declare attributes before the first method",
-            (_, "(") if wants_statement => "group statements with `begin … end`",
+            (_, "var") if self.expects("with") => "declare attributes before the first method",
+
             (_, "[]") if self.expects("nil") => "`[]` is the choice: the empty list is `nil` or `[ ]`",
             (_, "new") if self.expects("nil") => "`new` stands alone on the right of `:=`",
             (_, "=") if self.expects("==") => "the body follows `==`",
@@ -138,7 +160,12 @@ impl<'t> Stop<'t> {
             (_, "<>") => "write `/=`",
             (",", "out") => "put `;` before `out`",
             (_, ")") if self.expects(";") && !self.expects("out") && self.open.is_some_and(|it| it.text == "(") => {
-                "a call that waits has `;` between its arguments and its results, as in `o.m(x; r)` or `o.m(;)`"
+                WAITING_CALL
+            }
+            (_, ".") if self.expects(";") => "a call is a statement: write `o.m(x; r)`, and `r` gets the result",
+            (_, ":=") if self.expects(":") => "a variable needs a type, as in `var x: Int := 0`",
+            (_, ";") if self.expects(")") && self.expects("+") => {
+                "only a call that waits has `;` in it, and `begin … end` groups statements"
             }
             (_, "as") => "`as` follows only `this`, `_` or a call",
             _ => return self.help_with_words(),
@@ -160,11 +187,13 @@ impl<'t> Stop<'t> {
             "types, classes and interfaces start with a capital".to_owned()
         } else if self.previous.kind == Kind::Literal && self.previous.range().end == self.found.start && is_word {
             "a `Float` needs a dot, as in `1.0e-2`".to_owned()
-        } else if self.expects(".") && !self.expects(";") {
+        } else if self.lacks_call() && self.previous.text == ")" {
+            WAITING_CALL.to_owned()
+        } else if self.lacks_call() {
             "an expression is no statement: assign with `x := e`, or call as in `!o.m(x)` or `o.m(x; r)`".to_owned()
         } else if self.lacks_closer() {
             "close what is still open".to_owned()
-        } else if self.expects(";") && (is_word || found == "!") {
+        } else if self.expects(";") && (is_word && found != "end" || found == "!") {
             format!("put `;` after `{}`", short(self.previous.text))
         } else {
             return None;
@@ -201,6 +230,15 @@ fn bad_token(token: Token, base: u32) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(Diagnostic::new(Code::Syntax, message).label(span, "here").help(help))
+}
+
+/// Whether a closer starts a line to the left of the line of its opener, and so was meant for an outer one.
+fn is_outdented(text: &str, opener: &Token, closer: &Token) -> bool {
+    let before = text[..closer.start].trim_end_matches(' ');
+    before.ends_with('\n') && {
+        let line = text[..opener.start].rsplit('\n').next().unwrap_or_default();
+        closer.start - before.len() < line.len() - line.trim_start().len()
+    }
 }
 
 fn is_keyword(word: &str) -> bool {

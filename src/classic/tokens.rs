@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pest::unicode::{XID_CONTINUE, XID_START};
 
-use crate::source::Span;
+use crate::source::{Span, line_marker};
 use crate::syntax::typography::{is_blank, is_prime};
 
 #[derive(Clone, Copy, Debug)]
@@ -104,15 +104,6 @@ fn string(text: &str, closers: &[char]) -> (Kind, usize) {
     }
 }
 
-/// The line and the file of `# 12 "file"` or `#line 12 "file"`.
-pub(super) fn line_marker(line: &str) -> Option<(usize, &str)> {
-    let rest = line.strip_prefix('#')?.trim_ascii_start();
-    let (number, rest) = rest.strip_prefix("line").unwrap_or(rest).split_once('"')?;
-    let (file, flags) = rest.rsplit_once('"')?;
-    flags.bytes().all(|flag| flag.is_ascii_digit() || flag.is_ascii_whitespace()).then_some(())?;
-    Some((number.trim_ascii().parse().ok()?, file))
-}
-
 /// The brackets and the compound statements that are open.
 #[derive(Default)]
 pub(super) struct Nesting<'t> {
@@ -120,8 +111,8 @@ pub(super) struct Nesting<'t> {
 }
 
 impl<'t> Nesting<'t> {
-    /// Takes the next token. Only one that starts a statement opens a loop: `do` and `while` also go on with one.
-    pub fn take(&mut self, token: Token<'t>, previous: &Token) {
+    /// Takes the next token, and gives the one that it closes. `do` and `while` open a loop only as its first word.
+    pub fn take(&mut self, token: Token<'t>, previous: &Token) -> Option<Token<'t>> {
         let starts_statement = || {
             matches!(previous.text, ";" | "==" | "begin" | "then" | "else" | "do" | "[]" | "|||")
                 || previous.kind == Kind::Sign && previous.text.starts_with(['□', '◻', '☐', '∥', '⫴', '‖'])
@@ -129,9 +120,10 @@ impl<'t> Nesting<'t> {
         match token.text {
             "(" | "[" | "{" | "{|" | "begin" | "if" => self.open.push(token),
             "do" | "while" if starts_statement() => self.open.push(token),
-            ")" | "]" | "}" | "|}" | "end" | "while" => _ = self.open.pop(),
+            ")" | "]" | "}" | "|}" | "end" | "while" => return self.open.pop(),
             _ => {}
         }
+        None
     }
 }
 
@@ -153,6 +145,5 @@ mod tests {
     #[test]
     fn a_line_marker_is_not_a_size() {
         assert_eq!(texts("# 7 \"a.creol\" 1\n#l\n# \"text\""), ["#", "l", "#", "\"text\""]);
-        assert_eq!(line_marker("#line 7 \"a.creol\""), Some((7, "a.creol")));
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Span;
+use super::origin::Marker;
 
 /// The files of one program, laid end to end.
 #[derive(Debug, Default)]
@@ -20,6 +21,7 @@ pub(crate) struct File {
     pub base: u32,
     /// Worked out on first use, since a run with nothing to report needs no lines.
     line_starts: OnceLock<Vec<u32>>,
+    pub(super) markers: OnceLock<Vec<Marker>>,
 }
 
 /// A place as people count: lines and characters, both from 1.
@@ -35,7 +37,7 @@ impl Sources {
         // The gap of one keeps the end of a file apart from the start of the next.
         let base = self.files.last().map_or(0, |last| last.span().end + 1);
         u32::try_from(base as usize + text.len() + 1).ok()?;
-        self.files.push(File { name, text, base, line_starts: OnceLock::new() });
+        self.files.push(File { name, text, base, line_starts: OnceLock::new(), markers: OnceLock::new() });
         self.files.last()
     }
 

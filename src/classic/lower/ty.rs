@@ -95,7 +95,10 @@ impl Lowering<'_> {
                 return Type::Unknown;
             }
         };
-        let message = format!("there is no type `{name}` with {}", counted(arguments.len(), "argument"));
+        let message = match arguments.len() {
+            0 => format!("`{name}` alone is not a type"),
+            count => format!("there is no type `{name}` with {}", counted(count, "argument")),
+        };
         self.report(Diagnostic::new(Code::UnknownName, message).label(span, "not a type").help(help));
         Type::Unknown
     }

@@ -22,8 +22,13 @@ pub(super) struct Excerpt {
 
 /// `file:line:column`
 pub(super) fn place(file: &File, span: Span) -> String {
-    let location = file.location(span.start);
-    format!("{}:{}:{}", String::from_iter(file.name.chars().map(visible)), location.line, location.column)
+    let (origin, location) = (file.origin(span.start), file.location(span.start));
+    format!(
+        "{}:{}:{}",
+        String::from_iter(origin.name.chars().map(visible)),
+        origin.line(location.line),
+        location.column
+    )
 }
 
 impl Excerpt {

@@ -33,7 +33,8 @@ fn by_file<'a>(labels: &'a [Label], sources: &'a Sources) -> impl Iterator<Item 
     let mut groups: Vec<(&File, Vec<&Label>)> = Vec::new();
     for label in labels {
         let file = sources.file(label.span);
-        match groups.iter_mut().find(|(known, _)| known.base == file.base) {
+        let is_beside = |other: &Label| file.origin(other.span.start) == file.origin(label.span.start);
+        match groups.iter_mut().find(|(known, labels)| known.base == file.base && is_beside(labels[0])) {
             Some((_, labels)) => labels.push(label),
             None => groups.push((file, vec![label])),
         }
@@ -51,6 +52,6 @@ fn show<'a>(file: &File, labels: &[&'a Label], has_primary: bool) -> Element<'a>
         let kind = if has_primary && index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         kind.span(range).label(Some(label.message.as_str()).filter(|message| !message.is_empty()))
     });
-    let snippet = Snippet::source(excerpt.text).line_start(excerpt.first_line);
+    let snippet = Snippet::source(excerpt.text).line_start(file.origin(labels[0].span.start).line(excerpt.first_line));
     snippet.path(format!("{place}{END_OF_PLACE}")).annotations(annotations).into()
 }

@@ -43,11 +43,12 @@ fn json(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let labels = diagnostic.labels.iter().enumerate().map(|(index, label)| {
         let file = sources.file(label.span);
         let (start, end) = (file.location(label.span.start), file.location(label.span.end));
+        let origin = file.origin(label.span.start);
         json!({
-            "file": file.name,
-            "line": start.line,
+            "file": origin.name,
+            "line": origin.line(start.line),
             "column": start.column,
-            "end_line": end.line,
+            "end_line": origin.line(end.line),
             "end_column": end.column,
             "primary": index == 0,
             "message": label.message,

@@ -69,10 +69,23 @@ pub(crate) fn is_runtime_code(file: &File) -> bool {
 }
 
 fn parse_piece(file: &File, stage: Stage, piece: Piece) -> Built {
-    let text = &file.text[piece.range.clone()];
-    let base = file.base + piece.range.start as u32;
-    let built = (!piece.is_too_deep).then(|| build_text(Rule::program, text, base, stage)).flatten();
+    let (text, base) = (&file.text[piece.range.clone()], file.base + piece.range.start as u32);
+    let built = match piece {
+        Piece { is_too_deep: true, .. } => None,
+        _ if piece.cuts.is_empty() => build_text(Rule::program, text, base, stage),
+        _ => build_long_class(file, stage, &piece),
+    };
     built.unwrap_or_else(|| Built { mistakes: recovery::mistakes(text, base, stage), ..Built::default() })
+}
+
+fn build_long_class(file: &File, stage: Stage, piece: &Piece) -> Option<Built> {
+    let bounds = [&[piece.range.start], &piece.cuts[..], &[piece.range.end]].concat();
+    let stretches = parallel::map(bounds.windows(2), file.text.len() > BIG_FILE, |ends| {
+        let rest = if ends[1] == piece.range.end { Rule::last_members } else { Rule::members };
+        let rule = if ends[0] == piece.range.start { Rule::opening } else { rest };
+        build_text(rule, &file.text[ends[0]..ends[1]], file.base + ends[0] as u32, stage)
+    });
+    stretches.into_iter().try_fold(Built::default(), |whole, stretch| Some(whole.followed_by(stretch?)))
 }
 
 /// Gives nothing if pest refuses the text, which starts at the offset `base`.

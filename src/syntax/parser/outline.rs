@@ -9,28 +9,45 @@ use crate::syntax::MAX_DEPTH;
 /// counts exactly; this bound only has to be one that pest's recursion can bear.
 pub(super) const MOST_OPEN: usize = 3 * MAX_DEPTH + 8;
 
-/// A stretch of whole declarations, if the file is well formed.
+/// About how many bytes of a long class pest reads at a time.
+const STRETCH: usize = 32 << 10;
+
+/// A declaration and perhaps the main block after it, if the file is well formed.
+#[derive(Default)]
 pub(super) struct Piece {
     pub range: Range<usize>,
+    /// Where a long class can be cut. Its members after the first cut are all methods.
+    pub cuts: Vec<usize>,
     pub is_too_deep: bool,
 }
 
 pub(super) fn pieces(text: &str) -> Vec<Piece> {
-    let mut pieces = Vec::new();
+    let (mut pieces, mut piece) = (Vec::new(), Piece::default());
     let mut nesting = Nesting::default();
-    let (mut start, mut is_between) = (0, false);
+    let (mut previous, mut in_class) = ("", false);
     for token in tokens(text) {
-        if is_between && starts_declaration(&token) {
-            pieces.push(Piece { range: start..token.start, is_too_deep: false });
-            start = token.start;
+        match (nesting.open.len(), previous) {
+            (depth, _) if depth > MOST_OPEN => break,
+            (0, "}" | ";") => {
+                in_class = false;
+                if starts_declaration(&token) {
+                    piece.range.end = token.start;
+                    pieces.push(std::mem::replace(&mut piece, Piece { range: token.start..0, ..Piece::default() }));
+                }
+            }
+            (0, "class" | "object") => in_class = true,
+            (1, ";" | "init" | "start") if in_class && (previous == ";" || token.text == "{") => piece.cuts.clear(),
+            (1, "}") if in_class && token.start - piece.cuts.last().unwrap_or(&piece.range.start) > STRETCH => {
+                // A set in the arguments for a superclass is inside a parenthesis, not inside the class.
+                piece.cuts.extend((nesting.open[0].text == "{").then_some(token.start));
+            }
+            _ => {}
         }
         nesting.take(token);
-        if nesting.open.len() > MOST_OPEN {
-            break;
-        }
-        is_between = nesting.open.is_empty() && matches!(token.text, "}" | ";");
+        previous = token.text;
     }
-    pieces.push(Piece { range: start..text.len(), is_too_deep: nesting.open.len() > MOST_OPEN });
+    piece.range.end = text.len();
+    pieces.push(Piece { is_too_deep: nesting.open.len() > MOST_OPEN, ..piece });
     pieces
 }
 

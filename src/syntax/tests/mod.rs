@@ -56,6 +56,22 @@ fn printing_and_parsing_are_inverse() {
     }
 }
 
+/// Such a class is parsed in stretches, wherever its other members stand.
+#[test]
+fn a_long_class_reads_like_a_short_one() {
+    let methods =
+        |range: std::ops::Range<u32>| String::from_iter(range.map(|n| format!("Unit m{n}() {{ skip }}{:900}", "")));
+    let members = "Set[Int] s := {1} + {2}; init { skip } start { skip }";
+    let class = |at| {
+        format!("open class C extends D({{1}}) {{ {} {members} {} }} {{ skip }}", methods(0..at), methods(at..200))
+    };
+    let short = shape(&parsed(&class(0).replace("  ", ""), Stage::Source));
+    for at in [0, 100, 200] {
+        assert!(shape(&parsed(&class(at), Stage::Source)) == short, "with the other members after {at} methods");
+        assert_eq!(read(&class(at).replace("m150()", "m150("), Stage::Source).1.len(), 1);
+    }
+}
+
 #[test]
 fn formulas_read_back_in_every_place_of_a_protocol() {
     for seed in seeds(200) {

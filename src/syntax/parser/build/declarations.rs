@@ -13,15 +13,25 @@ use crate::syntax::{
 type Initialiser<'t> = (Name, Pair<'t>);
 
 impl Builder {
-    /// Builds whole declarations. Members that were read on their own are built only for their mistakes.
+    /// Builds a stretch of a file. Members that stand on their own are built for their mistakes, and methods are kept.
     pub fn declarations(&mut self, pairs: Pairs) {
+        let is_class_head =
+            |first: Pair| matches!(first.as_rule(), Rule::OPEN | Rule::REENTRANT | Rule::CLASS | Rule::OBJECT);
+        if pairs.peek().is_some_and(is_class_head) {
+            let class = self.class(pairs);
+            return self.built.declarations.push(class);
+        }
         for pair in pairs {
             match pair.as_rule() {
                 Rule::main => {
                     let main = self.block(last(pair), "main");
                     self.built.mains.push(main);
                 }
-                Rule::method => drop(self.method(pair)),
+                Rule::method => {
+                    let method = self.method(pair);
+                    self.built.methods.push(method);
+                }
+                Rule::variables => self.lone_fields(pair),
                 Rule::method_head => drop(self.method_head(pair)),
                 Rule::init => drop(self.block(last(pair), "`init`")),
                 Rule::start => drop(self.block(last(pair), "`start`")),
@@ -41,7 +51,7 @@ impl Builder {
 
     fn declaration(&mut self, pair: Pair) -> Option<Declaration> {
         Some(match pair.as_rule() {
-            Rule::class => Declaration::Class(Box::new(self.class(pair))),
+            Rule::class => self.class(pair.into_inner()),
             Rule::interface => Declaration::Interface(self.interface(pair)),
             Rule::datatype => Declaration::Datatype(self.datatype(pair)),
             Rule::function => Declaration::Function(Box::new(self.function(pair))),
@@ -50,8 +60,8 @@ impl Builder {
         })
     }
 
-    fn class(&mut self, pair: Pair) -> Class {
-        let mut parts = pair.into_inner().peekable();
+    fn class(&mut self, parts: Pairs) -> Declaration {
+        let mut parts = parts.peekable();
         let mut has = |rule| parts.next_if(|part| part.as_rule() == rule).is_some();
         let (is_open, is_reentrant, is_object) = (has(Rule::OPEN), has(Rule::REENTRANT), !has(Rule::CLASS));
         let name = self.declared_type(&next(&mut parts.by_ref().skip(usize::from(is_object))));
@@ -80,12 +90,19 @@ impl Builder {
                 Rule::implements => class.implements = self.supertypes(part.into_inner()),
                 Rule::contracts => class.contracts = self.supertypes(part.into_inner()),
                 Rule::init => self.sole_block(part, "`init`", &mut class.init),
-                _ => self.sole_block(part, "`start`", &mut class.start),
+                Rule::start => self.sole_block(part, "`start`", &mut class.start),
+                _ => {}
             }
         }
         self.initialise_fields(&mut class, initialisers);
         class.methods.shrink_to_fit();
-        class
+        Declaration::Class(Box::new(class))
+    }
+
+    fn lone_fields(&mut self, pair: Pair) {
+        let mut initialisers = Vec::new();
+        self.variables(pair, &mut Vec::new(), &mut initialisers);
+        self.assignments(initialisers);
     }
 
     /// The name of a new class, interface or datatype.
@@ -233,6 +250,7 @@ impl Builder {
                 _ => body.result = Some(self.expression(last(part))),
             }
         }
+        body.locals.shrink_to_fit();
         body
     }
 

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::{Rule, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::{Body, Declaration, MAX_DEPTH, Name, Stage, Symbol, Var, too_deep, typography};
+use crate::syntax::{Body, Declaration, MAX_DEPTH, Method, Name, Stage, Symbol, Var, too_deep, typography};
 
 type Pair<'t> = pest::iterators::Pair<'t, Rule>;
 type Pairs<'t> = pest::iterators::Pairs<'t, Rule>;
@@ -22,7 +22,21 @@ type Pairs<'t> = pest::iterators::Pairs<'t, Rule>;
 pub(super) struct Built {
     pub declarations: Vec<Declaration>,
     pub mains: Vec<Body>,
+    /// Those of a class that started in an earlier stretch.
+    pub methods: Vec<Method>,
     pub mistakes: Vec<Diagnostic>,
+}
+
+impl Built {
+    pub fn followed_by(mut self, next: Built) -> Built {
+        if let Some(Declaration::Class(class)) = self.declarations.last_mut() {
+            class.methods.extend(next.methods);
+        }
+        self.declarations.extend(next.declarations);
+        self.mains.extend(next.mains);
+        self.mistakes.extend(next.mistakes);
+        self
+    }
 }
 
 pub(super) struct Builder {

@@ -31,7 +31,9 @@ fn each_mistake_is_one_error_in_the_right_place() {
     let mut words = String::new();
     for case in cases {
         let program = case.replace('⏎', "\n").replace('‸', "");
-        let errors = creolc_on(&program, &["check", "-", "--message-format", "json"]).exits(1).diagnostics();
+        let errors = creolc_on(&program, &["check", "-", "--dialect", "paper", "--message-format", "json"])
+            .exits(1)
+            .diagnostics();
         let mut lines = Vec::from_iter(program.split('\n').map(|line| Vec::from_iter(line.chars())));
         for place in errors.iter().rev().map(|error| &error["labels"][0]) {
             let [line, column] = ["line", "column"].map(|key| place[key].as_u64().unwrap() as usize - 1);

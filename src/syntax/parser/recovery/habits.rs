@@ -243,6 +243,11 @@ fn declaration(site: &Site) -> Option<Advice> {
         "," | ")" if site.is_after_type() && !site.expects_operator() && matches!(site.before[1].text, "(" | ",") => {
             ("a parameter needs a type and a name", "write it like `Int x`")
         }
+        "class" | "interface" | "object"
+            if site.next.is_name() && site.innermost().is_some() && site.is_closed_later() =>
+        {
+            ("declarations do not nest", "move this one out, or add the `}` that is missing before it")
+        }
         ":=" | "!" if starts_member => OUTSIDE_BODY,
         _ if is_statement_word && (site.expects("init") || site.expects("class")) => OUTSIDE_BODY,
         _ if site.expects("class") && site.expects("{") && site.found.is_name() => match site.next.kind {

@@ -34,6 +34,8 @@ pub(super) fn declarations(text: Text) -> Vec<Range<usize>> {
             matches!(token.text, "class" | "interface" | "object") && !matches!(previous, "open" | "reentrant");
         let is_start = match token.text {
             "{" => previous == "}" && (braces == 0 || is_at_margin()),
+            _ if previous == "}" && braces == 0 && token.is_name() && token.text != "in" && is_at_margin() => true,
+            _ if is_after_end && is_sure && text.indent(&token).is_none() => has_name,
             _ => is_declaration && (is_after_end && braces == 0 || (is_after_end || is_sure) && is_at_margin()),
         };
         if is_start || previous.is_empty() {

@@ -60,9 +60,10 @@ pub(super) fn is_slip_for(word: &str, keyword: &str) -> bool {
 }
 
 pub(super) fn reserved_name(site: &Site) -> Option<Diagnostic> {
+    let may_start_something = site.expects_expression() || site.expects_statement() || site.expects("init");
     let is_used_as_name = |token: &&Token| match token.start == site.found.start {
         // In `x := fi` a value is missing, whereas in `Int fi` nothing but a name could stand.
-        true => !site.expects_expression() && !site.expects_statement() || matches!(site.next.text, ":=" | "?"),
+        true => !may_start_something || matches!(site.next.text, ":=" | "?"),
         false => matches!(site.found.text, ":=" | "?"),
     };
     let candidates = [site.found, site.before[0]];

@@ -140,12 +140,13 @@ fn missing_token(site: &Site) -> Option<&'static str> {
     let is_value = matches!(found.kind, Kind::Number | Kind::Str);
     let is_complete = !site.expects_name() || site.is_after_type() && site.expects_operator();
     let fits = |token: &&str| match *token {
+        ":=" => is_value || found.text == "new",
         "," => in_brackets && starts_something && is_complete,
         ";" => starts_something && is_complete && !is_value,
         "(" => is_complete && !site.expects_operator() && !site.expects("{") && site.segment.rule != Rule::creation,
         _ => starts_something && !site.expects_name() && !site.expects("class"),
     };
-    ["then", "do", ",", ";", "{", "("].into_iter().filter(|token| site.expects(token)).find(fits)
+    ["then", "do", ":=", ",", ";", "{", "("].into_iter().filter(|token| site.expects(token)).find(fits)
 }
 
 /// What the grammar tried, in the user's terms and without what is rarely meant.

@@ -22,6 +22,8 @@ pub(crate) struct Options {
     pub dialect: Option<Dialect>,
     /// Every file is runtime code, whatever its name and its first line.
     pub runtime_code: bool,
+    /// Runtime code is only type checked, so that the machine can show what a wrong `free` or signature does.
+    pub allows_damage: bool,
 }
 
 impl Options {
@@ -78,7 +80,7 @@ pub(crate) fn compile(sources: &Sources, options: &Options) -> Outcome {
     });
     let mut bugs = Diagnostics::default();
     for Findings { mistakes, cross_check } in findings {
-        diagnostics.extend(mistakes);
+        diagnostics.extend(mistakes.into_iter().filter(|it| !(options.allows_damage && it.code.is_of_forward_check())));
         bugs.extend(cross_check);
     }
     if !diagnostics.has_errors() && !bugs.found().is_empty() {

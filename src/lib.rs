@@ -9,6 +9,7 @@ mod classic;
 mod cli;
 mod compile;
 mod diagnostic;
+mod machine;
 mod parallel;
 mod source;
 mod syntax;

@@ -37,7 +37,7 @@ impl Inputs {
             DialectName::Paper => Dialect::Paper,
             DialectName::Classic => Dialect::Classic,
         });
-        Options { dialect, runtime_code: false }
+        Options { dialect, ..Options::default() }
     }
 }
 

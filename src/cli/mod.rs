@@ -7,6 +7,7 @@
 
 mod console;
 mod context;
+mod entry;
 mod error_page;
 mod flaws;
 mod folder;
@@ -48,6 +49,8 @@ macro_rules! subcommands {
 
 mod check;
 mod completions;
+mod explore;
+mod run;
 mod translate;
 mod verify;
 
@@ -56,6 +59,8 @@ subcommands! {
     Translate => translate,
     Check => check,
     Verify => verify,
+    Run => run,
+    Explore => explore,
     Completions => completions,
 }
 

@@ -16,5 +16,5 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, context: &Context) -> Result<(), Exit> {
-    folder::check(&args.paths, "rt", &Options { dialect: None, runtime_code: true }, context)
+    folder::check(&args.paths, "rt", &Options { runtime_code: true, ..Options::default() }, context)
 }

@@ -95,9 +95,26 @@ codes! {
     E0702 OffProtocol,
     E0703 Unproved,
     E0704 Inadmissible,
+
+    // Runs
+    E0801 Deadlock,
+    E0802 Stalled,
+    E0803 AssertionFails,
+    E0804 NullCall,
+    E0805 Undefined,
+    E0806 ReplyLeaked,
+    E0807 Deallocation,
+    E0808 LookupFails,
+    E0809 IllTyped,
+    W0810 Undecided,
+    E0811 Schedule,
 }
 
 impl Code {
+    pub fn is_of_forward_check(self) -> bool {
+        self.id()[1..].starts_with("04")
+    }
+
     pub fn severity(self) -> Severity {
         if self.id().starts_with('W') { Severity::Warning } else { Severity::Error }
     }

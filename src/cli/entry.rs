@@ -1,0 +1,91 @@
+//! `--main`, and the way from files to a program that can start.
+
+use super::{Compiled, Context, Exit, Inputs};
+use crate::compile::{self, Checked, Options};
+use crate::diagnostic::Diagnostics;
+use crate::machine::Image;
+use crate::syntax;
+use crate::types::Kind;
+
+/// How many classes the message about a missing main block names.
+const MOST_SHOWN: usize = 8;
+
+/// The arguments that name a program and where it starts.
+#[derive(clap::Args)]
+pub(super) struct Entry {
+    #[command(flatten)]
+    pub inputs: Inputs,
+
+    /// Start by making this object, in place of a main block
+    #[arg(long, value_name = "C(args)")]
+    pub main: Option<String>,
+}
+
+impl Entry {
+    /// Compiles the program, with the main block that `--main` asks for. Without either, it has none.
+    pub fn compile(&self, context: &Context) -> Result<Compiled, Exit> {
+        self.compile_with(&self.inputs.options(), context)
+    }
+
+    /// The same for the machine, which runs damaged runtime code too, to show what goes wrong.
+    pub fn compile_to_run(&self, context: &Context) -> Result<Compiled, Exit> {
+        self.compile_with(&Options { allows_damage: true, ..self.inputs.options() }, context)
+    }
+
+    fn compile_with(&self, options: &Options, context: &Context) -> Result<Compiled, Exit> {
+        let mut sources = context.load(&self.inputs)?;
+        let mut checked = context.check(&sources, options)?;
+        if let Some(text) = &self.main {
+            let too_long = || context.misuse("`--main` makes the program too long", "shorten it");
+            let file = sources.add("--main".to_owned(), text.clone()).ok_or_else(too_long)?;
+            let mut mistakes = Diagnostics::default();
+            if let Some((class, args)) = syntax::parse_creation(file, &mut mistakes) {
+                mistakes.extend(compile::with_main(&mut checked, class, args).err().unwrap_or_default());
+            }
+            if mistakes.has_errors() {
+                context.report(&sources, &mistakes.into_sorted());
+                return Err(Exit::Usage);
+            }
+        }
+        Ok(Compiled { sources, checked: std::mem::ManuallyDrop::new(checked) })
+    }
+
+    /// These arguments, as they could be typed again.
+    pub fn words(&self) -> String {
+        let paths = self.inputs.paths.iter().map(|path| quoted(&path.to_string_lossy()));
+        let main = self.main.iter().map(|main| format!("--main {}", quoted(main)));
+        Vec::from_iter(paths.chain(main)).join(" ")
+    }
+}
+
+/// The program as the machine runs it.
+pub(super) fn image<'c>(checked: &'c Checked, context: &Context) -> Result<Image<'c>, Exit> {
+    Image::load(&checked.program, &checked.table)
+        .ok_or_else(|| context.misuse("the program has no main block, so nothing would run", ways_to_start(checked)))
+}
+
+/// Names the classes that could be the first object: those that do something of their own accord come first.
+fn ways_to_start(Checked { program, table }: &Checked) -> String {
+    let mut classes = Vec::from_iter(table.ids().filter(|&id| table[id].kind == Kind::Class));
+    classes.sort_by_key(|&id| {
+        let class = table.class(id, program);
+        (class.is_none_or(|it| it.start.is_none()), table[id].param_count > 0, class.is_none_or(|it| it.init.is_none()))
+    });
+    let creations = Vec::from_iter(classes.iter().take(MOST_SHOWN).map(|&id| {
+        let params = Vec::from_iter(table[id].params().iter().map(|param| param.name.symbol.as_str()));
+        format!("{}({})", table[id].name, params.join(", "))
+    }));
+    match &creations[..] {
+        [] => "end the program with a block `{ … }`".to_owned(),
+        [only] => format!("name the first object, as in `--main '{only}'`"),
+        [first, others @ ..] => {
+            format!("name the first object, as in `--main '{first}'`; these could serve too: `{}`", others.join("`, `"))
+        }
+    }
+}
+
+/// A word as a shell would need it.
+pub(super) fn quoted(word: &str) -> String {
+    let is_plain = word.chars().all(|character| character.is_alphanumeric() || "-_./".contains(character));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

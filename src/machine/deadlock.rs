@@ -1,0 +1,144 @@
+//! Deadlock: the largest set of processes in which every way for each to go on needs something that is held within
+//! the set. A Boolean guard is taken to be able to become true, unless its process keeps everybody else out.
+//!
+//! A deadlock stays, whatever the other processes do.
+
+use smallvec::SmallVec;
+
+use super::code::{Need, Slot};
+use super::eval::Missing;
+use super::state::Process;
+use super::{Id, Machine, ProcessId};
+
+/// What one process of a deadlock waits for.
+#[derive(Clone, Debug)]
+pub(crate) struct Wait {
+    pub process: ProcessId,
+    pub obstacle: Obstacle,
+    /// The processes that have it. There is at least one.
+    pub holders: SmallVec<[ProcessId; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    Reply,
+    Processor,
+    /// The end of its object's `init`.
+    Init,
+}
+
+/// Says whether a process is in the set.
+type InSet<'s> = &'s mut dyn FnMut(ProcessId) -> bool;
+
+impl Machine<'_> {
+    /// The deadlock that has formed, if any. A cycle comes first, in its order.
+    pub fn deadlock(&self) -> Option<Vec<Wait>> {
+        self.largest_set(false)
+    }
+
+    /// The same question, answered faster where the answer is no.
+    pub(super) fn has_deadlock(&self) -> bool {
+        let mut waiting = self.processes.iter().filter(|(_, process)| self.image[process.pc].uses.polls);
+        waiting.any(|(id, _)| self.may_be_deadlocked(id, &mut 8)) && self.deadlock().is_some()
+    }
+
+    /// When nothing can move, the futures in fields stay what they are too.
+    pub(super) fn deadlock_at_rest(&self) -> Option<Vec<Wait>> {
+        self.largest_set(true)
+    }
+
+    /// A quick look down the waits of one process. If it says no, the process is in no deadlock.
+    pub(super) fn may_be_deadlocked(&self, id: ProcessId, patience: &mut u32) -> bool {
+        let Some(rest) = patience.checked_sub(1) else { return true };
+        *patience = rest;
+        self.obstacle(id, false, &mut |other| self.may_be_deadlocked(other, patience)).is_some()
+    }
+
+    /// Starts from all processes, and takes out each that the rest do not stop.
+    fn largest_set(&self, is_at_rest: bool) -> Option<Vec<Wait>> {
+        let mut in_set = vec![true; self.processes.end()];
+        let mut dependents = vec![SmallVec::<[ProcessId; 2]>::new(); self.processes.end()];
+        let mut doubtful = Vec::from_iter(self.processes.iter().map(|(id, _)| id));
+        while let Some(id) = doubtful.pop() {
+            let relies_on = &mut |other: ProcessId| {
+                dependents[other.index()].push(id);
+                in_set[other.index()]
+            };
+            if self.obstacle(id, is_at_rest, relies_on).is_none() {
+                in_set[id.index()] = false;
+                doubtful.extend(dependents[id.index()].drain(..).filter(|other| in_set[other.index()]));
+            }
+        }
+        let members = self.processes.iter().filter(|(id, _)| in_set[id.index()]);
+        let waits = Vec::from_iter(members.filter_map(|(process, _)| {
+            let mut holders = SmallVec::new();
+            let obstacle = self.obstacle(process, is_at_rest, &mut |other| {
+                holders.extend(in_set[other.index()].then_some(other));
+                in_set[other.index()]
+            })?;
+            Some(Wait { process, obstacle, holders })
+        }));
+        (!waits.is_empty()).then(|| with_cycle_first(waits))
+    }
+
+    /// What the set withholds from a process, if that leaves it no way to go on.
+    fn obstacle(&self, id: ProcessId, is_at_rest: bool, in_set: InSet<'_>) -> Option<Obstacle> {
+        let process = &self.processes[id];
+        let (object, ways) = (self.object(process.object), &self.image[process.pc].ways);
+        if !self.admits(process) && object.closed_by.is_some_and(&mut *in_set) {
+            return Some(Obstacle::Init);
+        }
+        let keeper = object.active.filter(|&active| self.keeps_the_processor(active));
+        if keeper.is_some_and(|keeper| keeper != id && in_set(keeper)) {
+            return Some(Obstacle::Processor);
+        }
+        if keeper == Some(id) {
+            // No field can change, so only the replies that it finds missing now can make it ready.
+            let mut missing = Missing::new();
+            if ways.iter().any(|way| self.is_ready(process, way, &mut missing)) {
+                return None;
+            }
+            if missing.iter().all(|&future| self.producer(future).is_some_and(&mut *in_set)) {
+                return Some(Obstacle::Reply);
+            }
+            if ways.len() == 1 {
+                return None;
+            }
+        }
+        let is_stuck = !ways.is_empty() && ways.iter().all(|way| self.lacks(process, &way.need, is_at_rest, in_set));
+        is_stuck.then_some(Obstacle::Reply)
+    }
+
+    /// Whether an active process blocks its object for as long as it is not ready.
+    fn keeps_the_processor(&self, id: ProcessId) -> bool {
+        let ways = &self.instruction_of(id).ways;
+        let is_reentrant = self.class_of(self.object_of(id)).is_reentrant;
+        self.is_always_enabled(ways) && !(is_reentrant && ways.iter().any(|way| self.borrower(id, way).is_some()))
+    }
+
+    fn lacks(&self, process: &Process, need: &Need, is_at_rest: bool, in_set: InSet<'_>) -> bool {
+        match need {
+            Need::Nothing => false,
+            // Another process could put another future there.
+            Need::Reply(Slot::Field(_)) if !is_at_rest => false,
+            Need::Reply(label) => {
+                self.read(process, *label).future().and_then(|it| self.producer(it)).is_some_and(in_set)
+            }
+            Need::All(parts) => parts.iter().any(|part| self.lacks(process, part, is_at_rest, in_set)),
+            Need::Any(parts) => parts.iter().all(|part| self.lacks(process, part, is_at_rest, in_set)),
+        }
+    }
+}
+
+/// `waits` are sorted by their processes.
+fn with_cycle_first(waits: Vec<Wait>) -> Vec<Wait> {
+    let next = |at: usize| waits.partition_point(|wait| wait.process < waits[at].holders[0]);
+    // A walk as long as the set has left every tail behind.
+    let on_cycle = (0..waits.len()).fold(0, |at, _| next(at));
+    let mut cycle =
+        Vec::from_iter(std::iter::successors(Some(on_cycle), |&at| Some(next(at)).filter(|&it| it != on_cycle)));
+    let first = (0..cycle.len()).min_by_key(|&place| (waits[cycle[place]].obstacle != Obstacle::Reply, cycle[place]));
+    cycle.rotate_left(first.unwrap_or(0));
+    let mut waits = Vec::from_iter(waits.into_iter().map(Some));
+    cycle.into_iter().chain(0..waits.len()).filter_map(|at| waits[at].take()).collect()
+}

@@ -1,0 +1,77 @@
+//! How a run ends.
+
+use super::code::Pc;
+use super::state::Process;
+use super::{Machine, ObjectId, Wait};
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) enum End {
+    Finished,
+    /// A label is gone, and its reply was neither taken nor freed.
+    Leak,
+    /// The processes that wait for each other.
+    Deadlock(Vec<Wait>),
+    Stalled,
+    Fault(Box<Fault>),
+    /// The run was cut short.
+    StepLimit,
+}
+
+/// A step that cannot be taken.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub cause: Cause,
+    pub message: String,
+    pub span: Span,
+    pub(super) object: ObjectId,
+    pub(super) pc: Pc,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Cause {
+    Assertion,
+    NullCall,
+    Undefined,
+    Deallocation,
+    Lookup,
+    IllTyped,
+}
+
+impl End {
+    /// The word for this end in reports.
+    pub fn status(&self) -> &'static str {
+        match self {
+            End::Finished => "finished",
+            End::Leak => "leak",
+            End::Deadlock(_) => "deadlock",
+            End::Stalled => "stalled",
+            End::StepLimit => "step-limit",
+            End::Fault(fault) => match fault.cause {
+                Cause::Assertion => "assertion",
+                Cause::NullCall => "null-call",
+                Cause::Undefined | Cause::IllTyped => "error",
+                Cause::Deallocation => "deallocation-error",
+                Cause::Lookup => "lookup-error",
+            },
+        }
+    }
+}
+
+impl Process {
+    #[cold]
+    pub(super) fn fault(&self, cause: Cause, span: Span, message: impl Into<String>) -> Box<Fault> {
+        Box::new(Fault { cause, message: message.into(), span, object: self.object, pc: self.pc })
+    }
+}
+
+impl Machine<'_> {
+    /// The end of a run in which no process can move.
+    pub fn end_at_rest(&self) -> End {
+        match (self.processes.len(), self.has_lost_a_reply) {
+            (0, false) => End::Finished,
+            (0, true) => End::Leak,
+            _ => self.deadlock_at_rest().map_or(End::Stalled, End::Deadlock),
+        }
+    }
+}

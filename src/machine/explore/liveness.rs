@@ -1,0 +1,38 @@
+//! Which locals may still be read. States that differ only in the others are the same.
+
+use crate::machine::code::{Op, Pc, Uses};
+use crate::machine::{Image, Value};
+
+/// For each instruction, the locals that are live before it, as the bits of [`Uses::reads`].
+pub(super) struct Liveness(Vec<u64>);
+
+impl Liveness {
+    pub fn new(image: &Image<'_>) -> Liveness {
+        let mut live = vec![Uses::OTHERS; image.code.len()];
+        // Successors come first in the code, so there is one round for each level of loops.
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (index, instruction) in image.code.iter().enumerate() {
+                let at = |pc: Pc| live[pc.0 as usize];
+                let after = match instruction.op {
+                    Op::Return(_) | Op::End => 0,
+                    Op::Branch(_, otherwise) => at(instruction.next) | at(otherwise),
+                    Op::Choice => instruction.ways.iter().fold(0, |all, way| all | at(way.head)),
+                    _ => at(instruction.next),
+                };
+                let before = live[index] | instruction.uses.reads | (after & !instruction.uses.writes);
+                has_changed |= std::mem::replace(&mut live[index], before) != before;
+            }
+        }
+        Liveness(live)
+    }
+
+    /// A label that holds a reply always matters, since losing it is a leak.
+    pub fn matters(&self, pc: Pc, slot: usize, value: &Value) -> bool {
+        self.0[pc.0 as usize] & Uses::local(slot) != 0 || matches!(value, Value::Label(Some(_)))
+    }
+
+    pub fn reads_caller(&self, pc: Pc) -> bool {
+        self.0[pc.0 as usize] & Uses::CALLER != 0
+    }
+}

@@ -1,0 +1,205 @@
+//! Expressions to stack code, with each operation chosen by the static types of its operands.
+
+use super::Compiler;
+use crate::machine::Value;
+use crate::machine::code::{Atom, Expr, Form, Operation, Slot, Uses};
+use crate::source::Span;
+use crate::syntax::{self, Apply, BinaryOp, Chain, Declaration, ExprKind, Type, Var};
+use crate::types::{self, Builtin, Callee, Place};
+
+type Code = Vec<(Operation, Span)>;
+
+impl Compiler<'_, '_> {
+    pub(super) fn exprs(&mut self, exprs: &[syntax::Expr]) -> Box<[Expr]> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    pub(super) fn expr(&mut self, expr: &syntax::Expr) -> Expr {
+        simplified(self.operations(expr), expr.span)
+    }
+
+    /// What `print` is given. Names of objects that only go into the output cannot change what the program does.
+    pub(super) fn printed(&mut self, expr: &syntax::Expr) -> Expr {
+        let saw_ages = self.loader.image.sees_ages;
+        let code = self.operations(expr);
+        let only_joins = code.iter().all(|(operation, _)| {
+            use BinaryOp::{Add, Append, Concat, Prepend};
+            use Operation::{Binary, Caller, Push, ToStr};
+            matches!(operation, Push(_) | Caller | ToStr(_) | Binary(Add | Append | Concat | Prepend))
+        });
+        if only_joins {
+            self.loader.image.sees_ages = saw_ages;
+        }
+        simplified(code, expr.span)
+    }
+
+    pub(super) fn operations(&mut self, expr: &syntax::Expr) -> Code {
+        let mut code = Code::new();
+        self.push(expr, &mut code);
+        code
+    }
+
+    /// Adds the code that leaves the value of an expression on the stack.
+    fn push(&mut self, expr: &syntax::Expr, code: &mut Code) {
+        let constant = |value| Operation::Push(Atom::Constant(value));
+        let last = match &expr.kind {
+            ExprKind::Bool(it) => constant(Value::Bool(*it)),
+            ExprKind::Int(it) => constant(Value::Int(*it)),
+            ExprKind::Float(it) => constant(Value::Float(*it)),
+            ExprKind::Str(it) => constant(Value::text(&**it)),
+            ExprKind::Null => constant(Value::Null),
+            ExprKind::Tuple(parts) if parts.is_empty() => constant(Value::Unit),
+            ExprKind::List(elements) if elements.is_empty() => constant(Value::List(Default::default())),
+            ExprKind::This => Operation::Push(Atom::This),
+            ExprKind::Caller => {
+                self.uses.reads |= Uses::CALLER;
+                Operation::Caller
+            }
+            ExprKind::Var(var) => self.variable(var),
+            ExprKind::Poll(var) => {
+                code.push((self.variable(var), var.span));
+                self.uses.polls = true;
+                Operation::Poll
+            }
+            ExprKind::Unary(op, operand) => {
+                self.push(operand, code);
+                let operation = checked(self.scope.table.unary(*op, &self.scope.type_of(operand)));
+                self.callee(&operation, Operation::Unary(*op), 1, expr.span, code)
+            }
+            ExprKind::Chain(chain) => return self.chain(chain, code),
+            ExprKind::Apply(apply) => self.apply(apply, expr.span, code),
+            ExprKind::Tuple(parts) => self.after_parts(expr, Operation::Tuple(parts.len()), code),
+            ExprKind::List(elements) => self.after_parts(expr, Operation::List(elements.len()), code),
+            ExprKind::Set(elements) => self.after_parts(expr, Operation::Set(elements.len()), code),
+            ExprKind::Map(entries) => self.after_parts(expr, Operation::Map(2 * entries.len()), code),
+            ExprKind::If(parts) => return self.conditional(parts, code),
+            ExprKind::As(cast) => return self.push(&cast.0, code),
+            ExprKind::Quantified(_) => Operation::Fail("a quantifier cannot be evaluated".into()),
+        };
+        code.push((last, expr.span));
+    }
+
+    fn after_parts(&mut self, expr: &syntax::Expr, operation: Operation, code: &mut Code) -> Operation {
+        expr.for_each_child(|part| self.push(part, code));
+        operation
+    }
+
+    fn variable(&mut self, var: &Var) -> Operation {
+        if let Some(Place::Object(id)) = self.scope.resolve(var).map(|binding| binding.place) {
+            return Operation::Push(Atom::Constant(self.loader.object(id)));
+        }
+        match self.source(var) {
+            Slot::Local(slot) if self.is_function => Operation::Argument(slot as usize),
+            Slot::Local(slot) => Operation::Push(Atom::Local(slot)),
+            Slot::Field(slot) => Operation::Push(Atom::Field(slot)),
+        }
+    }
+
+    fn chain(&mut self, chain: &Chain, code: &mut Code) {
+        self.push(&chain.first, code);
+        let (mut left, mut span) = (self.scope.type_of(&chain.first), chain.first.span);
+        for (op, operand) in &chain.links {
+            let operation = checked(self.scope.table.binary(*op, &left, &self.scope.type_of(operand)));
+            let short_cut = match op {
+                BinaryOp::And => Some((false, false)),
+                BinaryOp::Or => Some((true, true)),
+                BinaryOp::Implies => Some((false, true)),
+                _ => None,
+            };
+            if let (Some((on, result)), Callee::Primitive) = (short_cut, operation.callee) {
+                let jump = reserve(code, span);
+                self.push(operand, code);
+                code.push((Operation::Truth, operand.span));
+                code[jump].0 = Operation::ShortCut { on, result, to: code.len() };
+            } else {
+                self.push(operand, code);
+                let last = self.callee(&operation, Operation::Binary(*op), 2, span.to(operand.span), code);
+                code.push((last, span.to(operand.span)));
+            }
+            (left, span) = (operation.result, span.to(operand.span));
+        }
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: &[syntax::Expr; 3], code: &mut Code) {
+        self.push(condition, code);
+        let test = reserve(code, condition.span);
+        self.push(then, code);
+        let jump = reserve(code, then.span);
+        code[test].0 = Operation::JumpUnless(code.len());
+        self.push(otherwise, code);
+        code[jump].0 = Operation::Jump(code.len());
+    }
+
+    fn apply(&mut self, apply: &Apply, span: Span, code: &mut Code) -> Operation {
+        apply.args.iter().for_each(|arg| self.push(arg, code));
+        let args = Vec::from_iter(apply.args.iter().map(|arg| self.scope.type_of(arg)));
+        let operation = checked(self.scope.table.function(apply.function.symbol, &args));
+        let image = &mut self.loader.image;
+        if let Callee::Builtin(builtin) = operation.callee {
+            use Builtin::*;
+            image.sees_ages |= matches!(builtin, Choose | ToStr) && may_refer(&args[0]);
+            image.has_null_everywhere |=
+                matches!(builtin, Head | Last | Tail | Rest | Nth | Rnth | Choose | Get | Nothing);
+        }
+        let to_str = Operation::ToStr(args.first().cloned().unwrap_or(Type::Data));
+        self.callee(&operation, to_str, args.len(), span, code)
+    }
+
+    /// The operation for operands that are on the stack. `own` is for an operator's own meaning, and for `str`.
+    fn callee(
+        &mut self,
+        it: &types::Operation,
+        own: Operation,
+        count: usize,
+        span: Span,
+        code: &mut Code,
+    ) -> Operation {
+        let is_arithmetic = matches!(it.callee, Callee::Primitive | Callee::Builtin(Builtin::Abs));
+        if is_arithmetic && it.result == Type::Float {
+            // One floating-point operand is enough to make the operation so.
+            code.push((Operation::ToFloat, span));
+        }
+        match it.callee {
+            Callee::Primitive | Callee::Builtin(Builtin::ToStr) => own,
+            Callee::Builtin(builtin) => Operation::Builtin(builtin, count),
+            Callee::Declared(index) => match &self.loader.program.declarations[index] {
+                Declaration::Function(function) if function.body.is_none() => {
+                    Operation::Fail(format!("the function `{}` has no body to evaluate", function.name).into())
+                }
+                _ => {
+                    // It may be handed a `Fut`.
+                    self.uses.polls = true;
+                    Operation::Apply(self.loader.function(index))
+                }
+            },
+        }
+    }
+}
+
+fn simplified(code: Code, span: Span) -> Expr {
+    let form = match &code[..] {
+        [(Operation::Push(atom), _)] => Form::Atom(atom.clone()),
+        [(Operation::Push(left), _), (Operation::Push(right), _), (Operation::Binary(op), _)] => {
+            Form::Binary(*op, left.clone(), right.clone())
+        }
+        _ => Form::Code(code.into()),
+    };
+    Expr { form, span }
+}
+
+/// Makes room for a jump whose end is not known yet.
+fn reserve(code: &mut Code, span: Span) -> usize {
+    code.push((Operation::Jump(0), span));
+    code.len() - 1
+}
+
+fn checked(operation: Option<types::Operation>) -> types::Operation {
+    operation.expect("the expression has been type checked")
+}
+
+/// Whether a value of this type can hold an object or a future.
+fn may_refer(ty: &Type) -> bool {
+    ty.any(&|part| {
+        matches!(part, Type::Data | Type::Object | Type::Fut(_) | Type::Variable(_)) || !part.names().is_empty()
+    })
+}

@@ -1,0 +1,213 @@
+//! Statements to instructions. They are compiled from last to first, so each knows its successor and none is a jump.
+
+use std::cell::Cell;
+use std::mem;
+
+use super::Compiler;
+use crate::machine::code::{Atom, Call, Expr, Form, Instruction, Need, Op, Pc, RoutineId, Slot, Uses, Way};
+use crate::source::Span;
+use crate::syntax::{self, BinaryOp, Block, Body, ExprKind, Parent, Receiver, Stmt, StmtKind, UnaryOp, Var};
+use crate::types::Place;
+
+impl Compiler<'_, '_> {
+    /// Gives the place of the first instruction.
+    pub(super) fn body(&mut self, body: &Body) -> Pc {
+        let last = match &body.result {
+            Some(result) => (Op::Return(self.expr(result)), result.span),
+            None => (Op::End, body.span.tail(1)),
+        };
+        let last = self.emit(last.0, Pc::default(), last.1);
+        let entry = self.block(&body.statements, last);
+        // No label has a call yet.
+        self.past_frees(entry).1
+    }
+
+    /// Assigns the arguments of an `extends` clause to the parent's parameters.
+    pub(super) fn bind(&mut self, first_slot: u32, clause: &Parent) -> Pc {
+        let end = self.emit(Op::End, Pc::default(), clause.span);
+        let targets = (first_slot..).map(Slot::Field).take(clause.args.len()).collect();
+        let op = Op::AssignAll(targets, self.exprs(&clause.args));
+        self.emit(op, end, clause.span)
+    }
+
+    fn block(&mut self, statements: &[Stmt], next: Pc) -> Pc {
+        statements.iter().rfold(next, |next, statement| self.statement(statement, next))
+    }
+
+    fn statement(&mut self, statement: &Stmt, next: Pc) -> Pc {
+        let span = statement.span;
+        let op = match &statement.kind {
+            StmtKind::Skip | StmtKind::Posit(_) => Op::Skip,
+            StmtKind::Release => Op::Release,
+            StmtKind::Assign(all) if all.len() == 1 => {
+                Op::Assign(self.target(&all[0].target), self.expr(&all[0].value))
+            }
+            StmtKind::Assign(all) => Op::AssignAll(
+                all.iter().map(|it| self.target(&it.target)).collect(),
+                all.iter().map(|it| self.expr(&it.value)).collect(),
+            ),
+            StmtKind::New(new) => {
+                let class = self.loader.table.find(new.class.symbol).expect("the class has been checked");
+                Op::New(self.target(&new.target), self.loader.class(class), self.exprs(&new.args))
+            }
+            StmtKind::Assert(condition) => Op::Assert(self.expr(condition)),
+            StmtKind::Print(value) => Op::Print(self.printed(value), self.scope.type_of(value)),
+            StmtKind::Call(call) => Op::Call(Box::new(self.call(call, span))),
+            StmtKind::Free(names) => {
+                Op::Free(names.iter().filter_map(|&name| Some(self.scope.label(&name.into())?.0)).collect())
+            }
+            StmtKind::Await(guard) => {
+                let (op, need) = (Op::Await(self.expr(guard)), self.need(guard, true));
+                self.uses.needs_all_it_polls = self.is_conjunction(guard);
+                return self.wait(op, need, next, span);
+            }
+            StmtKind::Reply(reply) => {
+                let label = self.source(&reply.label);
+                let op = Op::Reply(label, reply.targets.iter().map(|target| self.target(target)).collect());
+                (self.uses.polls, self.uses.needs_all_it_polls) = (true, true);
+                return self.wait(op, Need::Reply(label), next, span);
+            }
+            StmtKind::Choice(branches) => return self.choice(branches, next, span),
+            StmtKind::Merge(_) => unreachable!("runtime code has no merge"),
+            StmtKind::If(it) => {
+                let otherwise = self.block(&it.otherwise.statements, next);
+                let then = self.block(&it.then.statements, next);
+                let op = Op::Branch(self.expr(&it.condition), otherwise);
+                return self.emit(op, then, it.condition.span);
+            }
+            StmtKind::While(it) => {
+                let op = Op::Branch(self.expr(&it.condition), next);
+                let test = self.emit(op, next, it.condition.span);
+                self.instruction(test).next = self.block(&it.body.statements, test);
+                return test;
+            }
+        };
+        self.emit(op, next, span)
+    }
+
+    fn call(&mut self, call: &syntax::Call, span: Span) -> Call {
+        let (receiver, from) = match &call.receiver {
+            Receiver::Object(receiver) => (self.expr(receiver), None),
+            Receiver::Local { from } => {
+                (Expr { form: Form::Atom(Atom::This), span }, from.and_then(|it| self.loader.table.find(it.symbol)))
+            }
+        };
+        Call {
+            label: call.label.as_ref().map(|label| self.target(label)),
+            is_shared: call.label.as_ref().is_some_and(|label| self.scope.label(label).is_none()),
+            receiver,
+            args: self.exprs(&call.args),
+            method: call.method.symbol,
+            signature: call.signature().expect("runtime code has signatures").clone(),
+            caller: self.scope.caller(call),
+            from,
+            last_binding: Cell::new(None),
+        }
+    }
+
+    /// An `await` or a reply, which is its own one way.
+    fn wait(&mut self, op: Op, need: Need, next: Pc, span: Span) -> Pc {
+        let head = self.emit(op, next, span);
+        self.instruction(head).ways = Box::new([Way { frees: Vec::new(), head, need }]);
+        head
+    }
+
+    /// A choice has the ways of all its branches.
+    fn choice(&mut self, branches: &[Block], next: Pc, span: Span) -> Pc {
+        let (mut ways, mut uses) = (Vec::new(), Uses::default());
+        for branch in branches {
+            let only_frees = branch.statements.iter().all(|it| matches!(it.kind, StmtKind::Free(_)));
+            let end = if only_frees { self.emit(Op::Skip, next, branch.span) } else { next };
+            let entry = self.block(&branch.statements, end);
+            let (frees, head) = self.past_frees(entry);
+            let first = &self.loader.image[head];
+            if first.ways.is_empty() {
+                ways.push(Way { frees, head, need: Need::Nothing });
+                continue;
+            }
+            ways.extend(first.ways.iter().map(|way| Way { frees: [&frees[..], &way.frees].concat(), ..way.clone() }));
+            uses.reads |= first.uses.reads;
+            uses.fields |= first.uses.fields;
+            uses.polls |= first.uses.polls;
+        }
+        self.uses = uses;
+        let choice = self.emit(Op::Choice, next, span);
+        self.instruction(choice).ways = ways.into();
+        choice
+    }
+
+    /// The `free`s from `pc` on, and the instruction after them.
+    fn past_frees(&self, mut pc: Pc) -> (Vec<Pc>, Pc) {
+        let mut frees = Vec::new();
+        while let Op::Free(_) = self.loader.image[pc].op {
+            frees.push(pc);
+            pc = self.loader.image[pc].next;
+        }
+        (frees, pc)
+    }
+
+    /// The replies that a guard needs in order to come out as `wanted`.
+    fn need(&mut self, guard: &syntax::Expr, wanted: bool) -> Need {
+        match &guard.kind {
+            ExprKind::Poll(label) if wanted => Need::Reply(self.source(label)),
+            ExprKind::Unary(UnaryOp::Not, operand) => self.need(operand, !wanted),
+            ExprKind::Chain(chain) if matches!(chain.links[0].0, BinaryOp::And | BinaryOp::Or) => {
+                let mut parts = Vec::new();
+                guard.for_each_child(|part| parts.push(self.need(part, wanted)));
+                if (chain.links[0].0 == BinaryOp::And) == wanted { Need::All(parts) } else { Need::Any(parts) }
+            }
+            _ => Need::Nothing,
+        }
+    }
+
+    /// Whether a guard polls nowhere but at the top of a conjunction.
+    fn is_conjunction(&self, guard: &syntax::Expr) -> bool {
+        let mut holds = true;
+        match &guard.kind {
+            ExprKind::Poll(_) => {}
+            ExprKind::Chain(chain) if chain.links[0].0 == BinaryOp::And => {
+                guard.for_each_child(|part| holds &= self.is_conjunction(part));
+            }
+            _ => guard.walk(&mut |part| holds &= !matches!(part.kind, ExprKind::Poll(_))),
+        }
+        holds
+    }
+
+    /// The slot of a variable that is read.
+    pub(super) fn source(&mut self, var: &Var) -> Slot {
+        let slot = self.slot(var);
+        match slot {
+            Slot::Local(slot) => self.uses.reads |= Uses::local(slot as usize),
+            Slot::Field(slot) => self.uses.fields |= Uses::field(slot),
+        }
+        slot
+    }
+
+    /// The slot of a variable that is written.
+    fn target(&mut self, var: &Var) -> Slot {
+        let slot = self.slot(var);
+        if let Slot::Local(slot) = slot {
+            self.uses.writes |= Uses::local(slot as usize) & !Uses::OTHERS;
+        }
+        slot
+    }
+
+    fn slot(&self, var: &Var) -> Slot {
+        match self.scope.resolve(var).map(|binding| binding.place) {
+            Some(Place::Local(local)) => Slot::Local(local.0),
+            Some(Place::Field(field)) => Slot::Field(self.layout.first_slots[&field.class] + field.index),
+            Some(Place::Object(_)) | None => unreachable!("`{var}` has been checked to be a variable"),
+        }
+    }
+
+    fn emit(&mut self, op: Op, next: Pc, span: Span) -> Pc {
+        let image = &mut self.loader.image;
+        let (uses, routine) = (mem::take(&mut self.uses), RoutineId(image.routines.len() as u32));
+        image.code.push(Instruction { op, next, ways: Box::default(), uses, routine, span });
+        Pc(image.code.len() as u32 - 1)
+    }
+
+    fn instruction(&mut self, pc: Pc) -> &mut Instruction {
+        &mut self.loader.image.code[pc.0 as usize]
+    }
+}

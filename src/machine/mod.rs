@@ -1,0 +1,37 @@
+//! The machine of Section 4 of Johnsen and Yu. It runs runtime code, and knows nothing of parsing or printing.
+//!
+//! [`Image::load`] compiles a program to flat code. A [`Machine`] is one configuration: `moves` says which steps it
+//! can take, and `step` takes one and tells an [`Observer`]. Three drivers choose the steps: [`run`] by a seed,
+//! [`Schedule::replay`] by a list, and [`explore`] in every way.
+
+mod code;
+mod deadlock;
+mod end;
+mod eval;
+mod event;
+mod explore;
+mod load;
+mod moves;
+mod report;
+mod run;
+mod schedule;
+mod slab;
+mod state;
+mod step;
+mod value;
+mod well_typed;
+
+pub(crate) use code::{Image, Slot};
+pub(crate) use deadlock::Wait;
+pub(crate) use end::{Cause, End, Fault};
+pub(crate) use event::{Event, Observer};
+pub(crate) use explore::{Coverage, Found, Goal, Options, Report, explore};
+pub(crate) use moves::Move;
+pub(crate) use report::{EndJson, Output, Printer, Recording, RunJson, story};
+pub(crate) use run::run;
+pub(crate) use schedule::{Schedule, Unfit};
+use slab::Id;
+pub(crate) use slab::{FutureId, ObjectId, ProcessId};
+pub(crate) use state::Machine;
+pub(crate) use value::Value;
+pub(crate) use well_typed::TypeCheck;

@@ -1,0 +1,13 @@
+//! A run in the words of its source: values, steps, ends, and the page that draws it.
+
+mod chart;
+mod diagnose;
+mod json;
+mod page;
+mod plot;
+mod show;
+mod trace;
+
+pub(crate) use json::{EndJson, Output, RunJson};
+pub(crate) use page::Recording;
+pub(crate) use trace::{Printer, story};

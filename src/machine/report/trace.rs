@@ -1,0 +1,206 @@
+//! Steps as sentences: all of them for `--trace`, and those that tell the story for a schedule.
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+
+use super::show::shorten;
+use crate::machine::code::Op;
+use crate::machine::slab::entry;
+use crate::machine::state::Holder;
+use crate::machine::{Event, FutureId, Id, Image, Machine, Observer, ProcessId, Schedule};
+use crate::source::{Sources, Span};
+use crate::syntax::Type;
+
+/// Writes what a program prints, and if asked each step.
+pub(crate) struct Printer<'p> {
+    out: &'p mut dyn Write,
+    narrator: Option<Narrator<'p>>,
+    pub result: io::Result<()>,
+}
+
+struct Narrator<'p> {
+    sources: &'p Sources,
+    /// For each future, the process that has sent its reply.
+    senders: Vec<String>,
+}
+
+struct Sentence {
+    rule: &'static str,
+    who: String,
+    place: String,
+    text: String,
+}
+
+impl<'p> Printer<'p> {
+    /// With the sources, it traces.
+    pub fn new(out: &'p mut dyn Write, trace: Option<&'p Sources>) -> Printer<'p> {
+        Printer { out, narrator: trace.map(|sources| Narrator { sources, senders: Vec::new() }), result: Ok(()) }
+    }
+
+    #[cold]
+    fn write(&mut self, machine: &Machine<'_>, event: Event<'_>) {
+        let mut lines = String::new();
+        if let Some(Sentence { rule, who, place, text }) = self.narrator.as_mut().and_then(|it| it.tell(machine, event))
+        {
+            lines = format!("{:>5}  {rule:7}  {who:16}  {place:8}  {text}\n", machine.tally.steps);
+        }
+        if let Event::Printed { process, value } = event {
+            lines = lines + &machine.printed(process, value) + "\n";
+        }
+        if self.result.is_ok() {
+            self.result = self.out.write_all(lines.as_bytes());
+        }
+    }
+}
+
+impl Observer for Printer<'_> {
+    #[inline(always)]
+    fn on(&mut self, machine: &Machine<'_>, event: Event<'_>) {
+        if self.narrator.is_some() || matches!(event, Event::Printed { .. }) {
+            self.write(machine, event);
+        }
+    }
+
+    fn has_seen_enough(&self) -> bool {
+        self.result.is_err()
+    }
+}
+
+/// The calls, replies, choices and changes of process in a schedule that `explore` has found, a line each.
+/// Of a long one it tells the beginning and the end.
+pub(crate) fn story(image: &Image<'_>, sources: &Sources, schedule: &Schedule) -> String {
+    let narrator = Narrator { sources, senders: Vec::new() };
+    let mut story = Story { narrator, first: Vec::new(), last: VecDeque::new(), left_out: 0 };
+    _ = schedule.replay(&mut Machine::new(image), u64::MAX, &mut story);
+    let widest =
+        |part: fn(&Sentence) -> &str| story.first.iter().chain(&story.last).map(|it| part(it).chars().count()).max();
+    let (who, place) = (widest(|it| &it.who).unwrap_or(0), widest(|it| &it.place).unwrap_or(0));
+    let line = |it: &Sentence| format!("  {:who$}  {:place$}  {}\n", it.who, it.place, it.text);
+    let gap =
+        (story.left_out > 0).then(|| format!("  … {} more; `run --replay` with `--trace` shows all\n", story.left_out));
+    story.first.iter().map(line).chain(gap).chain(story.last.iter().map(line)).collect()
+}
+
+struct Story<'p> {
+    narrator: Narrator<'p>,
+    first: Vec<Sentence>,
+    last: VecDeque<Sentence>,
+    left_out: usize,
+}
+
+impl Observer for Story<'_> {
+    fn on(&mut self, machine: &Machine<'_>, event: Event<'_>) {
+        const FIRST: usize = 20;
+        const LAST: usize = 40;
+        let is_told = match event {
+            Event::Assigned { .. } | Event::Passed { .. } | Event::Freed { .. } | Event::Ended { .. } => false,
+            // Only what a program can notice of an arrival is worth telling.
+            Event::Tested { process, .. } => machine.instruction_of(process).uses.polls,
+            Event::Arrived { .. } | Event::Opened { .. } => false,
+            _ => true,
+        };
+        let Some(sentence) = is_told.then(|| self.narrator.tell(machine, event)).flatten() else { return };
+        if self.first.len() < FIRST {
+            return self.first.push(sentence);
+        }
+        self.last.push_back(sentence);
+        if self.last.len() > LAST {
+            self.last.pop_front();
+            self.left_out += 1;
+        }
+    }
+}
+
+impl Narrator<'_> {
+    fn tell(&mut self, machine: &Machine<'_>, event: Event<'_>) -> Option<Sentence> {
+        let brief = |value| machine.brief(value, &Type::Data);
+        let (process, rule, text) = match event {
+            Event::Assigned { process, slot } => {
+                let (variable, value) =
+                    (machine.variable(process, slot), machine.read(&machine.processes[process], slot));
+                (process, "R1", format!("sets {} to {}", variable.name, machine.brief(value, &variable.ty)))
+            }
+            Event::Created { by, object } => (by, "R2", format!("makes {}", machine.name_of(object))),
+            Event::Passed { process } => {
+                let is_guard = matches!(machine.instruction_of(process).op, Op::Await(_));
+                (process, if is_guard { "R3" } else { "" }, format!("passes {}", self.quote(machine, process)))
+            }
+            Event::Tested { process, holds } => {
+                (process, "", format!("finds {} {holds}", self.quote(machine, process)))
+            }
+            Event::Printed { process, value } => (process, "", format!("prints {}", brief(value))),
+            Event::Suspended { process } => match machine.instruction_of(process).op {
+                Op::Release => (process, "R6", "releases".to_owned()),
+                _ => (process, "R5 R6", format!("is suspended at {}", self.quote(machine, process))),
+            },
+            Event::Started { process } => {
+                let caller = machine.name_of(machine.processes[process].caller);
+                (process, "R10 R7", format!("starts {} for {caller}", machine.invocation(process)))
+            }
+            Event::Resumed { process } => (process, "R7", "goes on".to_owned()),
+            Event::Lent { process, to } => {
+                (process, "", format!("lends the processor to {}", machine.name_of_process(to)))
+            }
+            Event::Sent { by, call } => {
+                (by, "R8", format!("calls {}.{}", machine.name_of(machine.object_of(call)), machine.invocation(call)))
+            }
+            Event::Arrived { future } => return Some(self.arrival(machine, future)),
+            Event::Taken { process, future, value } => {
+                (process, "R11", format!("gets {} from {}", brief(value), self.senders[future.index()]))
+            }
+            Event::Replied { process, future: Some(future), value } => {
+                *entry(&mut self.senders, future) = machine.name_of_process(process);
+                (process, "R13", format!("returns {}", brief(value)))
+            }
+            Event::Replied { process, value, .. } => {
+                (process, "R13 R16", format!("returns {} to nobody", brief(value)))
+            }
+            Event::Chose { process } => (process, "R14", format!("chooses {}", self.quote(machine, process))),
+            Event::Freed { .. } if machine.skips_frees => return None,
+            Event::Freed { process, slot, future } => {
+                let rule = if machine.producer(future).is_some() { "R15" } else { "R15 R16" };
+                (process, rule, format!("frees {}", machine.variable(process, slot).name))
+            }
+            Event::Ended { process } => (process, "", "ends".to_owned()),
+            Event::Opened { .. } => return None,
+        };
+        Some(Sentence {
+            rule,
+            who: machine.name_of_process(process),
+            place: self.place(machine.place_of(process)),
+            text,
+        })
+    }
+
+    fn arrival(&self, machine: &Machine<'_>, future: FutureId) -> Sentence {
+        let it = &machine.futures[future];
+        let who = match it.holder {
+            Holder::Label(process) => machine.name_of_process(process),
+            Holder::Shared => format!("Fut#{}", it.age),
+            Holder::Lost => "nobody".to_owned(),
+        };
+        let text = format!("has the reply of {}", self.senders[future.index()]);
+        Sentence { rule: "R9", who, place: self.place(machine.image[it.call].span), text }
+    }
+
+    /// The file is named only if the program has several.
+    fn place(&self, span: Span) -> String {
+        let (file, line) = (&self.sources.file(span).name, self.sources.line(span));
+        let others = self.sources.files().iter().filter(|it| !it.name.starts_with("--")).count() > 1;
+        match file.starts_with("--") {
+            true => file.clone(),
+            false if others => format!("{file}:{line}"),
+            false => format!("line {line}"),
+        }
+    }
+
+    fn quote(&self, machine: &Machine<'_>, process: ProcessId) -> String {
+        quote(self.sources, machine.place_of(process))
+    }
+}
+
+/// The beginning of a stretch of source, on one line and in backquotes.
+pub(super) fn quote(sources: &Sources, span: Span) -> String {
+    let words = Vec::from_iter(sources.text(span).split_whitespace().take(40));
+    format!("`{}`", shorten(&words.join(" "), 48))
+}

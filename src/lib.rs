@@ -1,9 +1,13 @@
-//! A compiler and checker for Creol.
+//! A compiler and checker for Creol, built on Johnsen and Yu's backwards type analysis of asynchronous calls.
+//!
+//! The library offers one thing, [`translate`]. Everything else is in the `creolc` command.
+//! `docs/architecture.md` is the map of the source.
 
 #![allow(dead_code, unused_imports)]
 // Only `cli` may touch files, the terminal or other processes: see clippy.toml.
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
+mod api;
 mod backward;
 mod classic;
 mod cli;
@@ -15,5 +19,6 @@ mod source;
 mod syntax;
 mod types;
 
+pub use api::{Rejection, translate};
 #[doc(hidden)]
 pub use cli::main as cli_main;

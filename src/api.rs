@@ -1,0 +1,81 @@
+//! The public interface of the library. It is kept for good, so it is small.
+
+use std::error::Error;
+use std::fmt;
+
+use crate::compile::{self, Options};
+use crate::diagnostic::{Code, Diagnostic, Form};
+use crate::source::{self, MAX_FILE_BYTES, Sources};
+use crate::{parallel, syntax};
+
+/// Translates a program in either syntax to cross-checked runtime code, as `creolc translate` does.
+///
+/// `name` stands for the file in messages. Warnings about a program that is accepted are dropped.
+///
+/// ```
+/// let code = creolc::translate("ping.creol", "class C { Unit ping() { !ping() } }")?;
+/// assert!(code.contains("_t!this.ping(() -> Data);\n    free(_t);"));
+/// # Ok::<(), creolc::Rejection>(())
+/// ```
+///
+/// # Errors
+///
+/// ```
+/// let rejection = creolc::translate("early.creol", "{ Label t; await t? }").unwrap_err();
+/// assert_eq!(rejection.codes(), ["E0301"]);
+/// assert!(rejection.to_string().contains("early.creol:1:18"));
+/// ```
+pub fn translate(name: &str, source: &str) -> Result<String, Rejection> {
+    let mut sources = Sources::default();
+    if let Err(unreadable) = load(name, source, &mut sources) {
+        return Err(Rejection::new(&sources, &[unreadable]));
+    }
+    parallel::with_deep_stack(|| {
+        let outcome = compile::compile(&sources, &Options::default());
+        let code = outcome.checked.map(|checked| syntax::print(&checked.program));
+        code.ok_or_else(|| Rejection::new(&sources, &outcome.diagnostics))
+    })
+}
+
+fn load(name: &str, source: &str, sources: &mut Sources) -> Result<(), Diagnostic> {
+    let too_large = || Diagnostic::new(Code::Limit, format!("`{name}` is larger than {} MiB", MAX_FILE_BYTES >> 20));
+    if source.len() as u64 > MAX_FILE_BYTES {
+        return Err(too_large());
+    }
+    let not_text = |_| Diagnostic::new(Code::Encoding, format!("`{name}` is not plain text"));
+    let decoded = source::decode(source.into(), None).map_err(not_text)?;
+    sources.add(name.to_owned(), decoded.text).map(|_| ()).ok_or_else(too_large)
+}
+
+/// Why a program was not translated. It displays as the messages of `creolc check`, without colour.
+#[derive(Clone, Debug)]
+pub struct Rejection {
+    codes: Vec<&'static str>,
+    messages: String,
+}
+
+impl Rejection {
+    /// The code of each error, such as `"E0301"`, in source order.
+    pub fn codes(&self) -> &[&'static str] {
+        &self.codes
+    }
+
+    fn new(sources: &Sources, diagnostics: &[Diagnostic]) -> Rejection {
+        /// As on a terminal, a flood of errors is cut short.
+        const MOST_SHOWN: usize = 100;
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let messages = errors.clone().take(MOST_SHOWN).map(|error| error.render(sources, Form::Plain));
+        Rejection {
+            codes: errors.map(|error| error.code.id()).collect(),
+            messages: Vec::from_iter(messages).join("\n\n"),
+        }
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.messages)
+    }
+}
+
+impl Error for Rejection {}

@@ -6,6 +6,7 @@ use std::ops::Index;
 use rustc_hash::FxHashMap;
 
 use super::Value;
+use super::filter::FilterStep;
 use crate::source::Span;
 use crate::syntax::{BinaryOp, Signature, Symbol, Type, UnaryOp};
 use crate::types::{Builtin, Caller, ClassId, MethodId, Request, Table};
@@ -218,6 +219,7 @@ pub(super) enum Operation {
     },
     /// Checks that the right side of `&&`, `||` or `=>` is not null.
     Truth,
+    Filter(FilterStep),
     JumpUnless(usize),
     Jump(usize),
     Fail(Box<str>),

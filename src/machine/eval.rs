@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::code::{Atom, Expr, Form, Operation, Slot};
+use super::filter::Filters;
 use super::state::{Process, Reply};
 use super::value::{self, Undefined};
 use super::{Cause, Fault, FutureId, Machine, Value};
@@ -109,6 +110,7 @@ impl Machine<'_> {
     ) -> Result<Value, Box<Fault>> {
         let (mut stack, mut callers, mut calls) = (Stack::new(), Vec::new(), 0);
         let mut frame = Frame { code, next: 0, base: 0 };
+        let mut filters = Filters::default();
         loop {
             let Some((operation, span)) = frame.code.get(frame.next) else {
                 let result = pop(&mut stack);
@@ -126,6 +128,14 @@ impl Machine<'_> {
                     let (future, reply) = self.poll(process, &pop(&mut stack), *span)?;
                     missing.extend(reply.is_none().then_some(future));
                     stack.push(Value::Bool(reply.is_some()));
+                }
+                Operation::Filter(_) if calls == MOST_CALLS => {
+                    return Err(process.fault(Cause::Undefined, *span, "this set takes too long to work out"));
+                }
+                Operation::Filter(step) => {
+                    calls += 1;
+                    let result = filters.step(*step, || pop(&mut stack), &mut frame.next);
+                    stack.extend(result.map_err(|why| process.fault(Cause::Undefined, *span, why))?);
                 }
                 Operation::Apply(_) if callers.len() == DEEPEST_CALLS || calls == MOST_CALLS => {
                     let message = format!("this function has not come to an end after {calls} calls");

@@ -10,6 +10,7 @@ mod end;
 mod eval;
 mod event;
 mod explore;
+mod filter;
 mod load;
 mod moves;
 mod report;

@@ -12,7 +12,7 @@ pub(crate) struct Checker<'a> {
     pub scope: &'a Scope<'a>,
     pub table: &'a Table,
     pub diagnostics: &'a mut Diagnostics,
-    /// The variables of the quantifiers around the expression at hand.
+    /// The variables of the quantifiers and filters around the expression at hand.
     pub(super) quantified: Vec<(Symbol, Type)>,
     /// The labels polled so far, while the expression at hand is a condition.
     pub(super) polls: Option<Vec<Poll>>,
@@ -47,10 +47,11 @@ impl<'a> Checker<'a> {
 
     /// Checks that a name is a `Label` or a `Fut`.
     pub fn future(&mut self, var: &Var) -> Future {
-        if let Some(label) = self.scope.label(var) {
+        let bound = self.bound(var).cloned();
+        if let (None, Some(label)) = (&bound, self.scope.label(var)) {
             return Future::Label(label);
         }
-        match self.resolve(var).map(|binding| binding.ty) {
+        match bound.as_ref().or_else(|| self.resolve(var).map(|binding| binding.ty)) {
             Some(Type::Fut(reply)) => return Future::Shared((**reply).clone()),
             Some(ty) if !self.table.is_mistake(ty) => self.report(
                 Diagnostic::new(Code::TypeMismatch, format!("`{var}` is not a label"))
@@ -71,10 +72,15 @@ impl<'a> Checker<'a> {
 
     /// The type of a variable that is read as a value.
     pub(super) fn variable(&mut self, var: &Var) -> Type {
-        if let Some((_, ty)) = self.quantified.iter().rfind(|(name, _)| *name == var.name && var.seen_from.is_none()) {
+        if let Some(ty) = self.bound(var) {
             return ty.clone();
         }
         self.value_binding(var, "used as a value").map_or(Type::Unknown, |binding| binding.ty.clone())
+    }
+
+    /// The type of the variable of a quantifier or a filter, if that is what a name means.
+    fn bound(&self, var: &Var) -> Option<&Type> {
+        self.quantified.iter().rfind(|(name, _)| *name == var.name && var.seen_from.is_none()).map(|(_, ty)| ty)
     }
 
     /// The type of a variable that is assigned.

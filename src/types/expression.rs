@@ -3,7 +3,7 @@
 use super::{Builtin, Checker, Future, Operation, Poll, Table, library};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
-use crate::syntax::{Apply, BinaryOp, Chain, Expr, ExprKind, Quantified, Quantifier, Type, UnaryOp, Var};
+use crate::syntax::{Apply, BinaryOp, Chain, Expr, ExprKind, Filter, Quantified, Quantifier, Type, UnaryOp, Var};
 
 /// A function with type variables can double a type at each application.
 const MAX_RESULT_PARTS: usize = 10_000;
@@ -41,6 +41,7 @@ impl Checker<'_> {
                 cast.1.ty.clone()
             }
             ExprKind::Quantified(quantified) => self.quantifier(quantified),
+            ExprKind::Filter(filter) => self.filter(filter),
         }
     }
 
@@ -197,6 +198,23 @@ impl Checker<'_> {
         Diagnostic::new(Code::UnknownName, format!("there is no function `{name}`"))
             .label(name.span, "not declared")
             .help(help)
+    }
+
+    fn filter(&mut self, filter: &Filter) -> Type {
+        let element = match self.expr(&filter.source) {
+            Type::Set(element) | Type::List(element) => (*element).clone(),
+            Type::Nothing => Type::Nothing,
+            other => {
+                if !self.table.is_mistake(&other) {
+                    self.report(self.mismatch(filter.source.span, &other, &Type::set(Type::Data)));
+                }
+                Type::Unknown
+            }
+        };
+        self.quantified.push((filter.element.symbol, element.clone()));
+        self.expect(&filter.condition, &Type::Bool);
+        self.quantified.pop();
+        Type::set(element)
     }
 
     fn quantifier(&mut self, quantified: &Quantified) -> Type {

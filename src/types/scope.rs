@@ -134,7 +134,12 @@ impl<'a> Scope<'a> {
 
     /// The static type of an expression that has been checked.
     pub fn type_of(&self, expr: &Expr) -> Type {
-        Checker::new(self, &mut Diagnostics::default()).expr(expr)
+        self.type_within(&[], expr)
+    }
+
+    /// The same inside quantifiers or filters, which have `bound` these variables.
+    pub fn type_within(&self, bound: &[(Symbol, Type)], expr: &Expr) -> Type {
+        Checker { quantified: bound.to_vec(), ..Checker::new(self, &mut Diagnostics::default()) }.expr(expr)
     }
 
     /// How a call made here presents itself to `lookup`.

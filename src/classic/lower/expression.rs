@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use super::{Lowering, Nest, Pair, Pairs, Parts, Rule, last, next};
 use crate::classic::names;
 use crate::source::Span;
-use crate::syntax::{Annotation, Apply, Expr, ExprKind, Name, Quantified, Quantifier, Symbol, Variable, number};
+use crate::syntax::{
+    Annotation, Apply, Expr, ExprKind, Filter, Name, Quantified, Quantifier, Symbol, Variable, number,
+};
 
 impl Lowering<'_> {
     pub(super) fn expressions(&mut self, pairs: Pairs) -> Vec<Expr> {
@@ -117,14 +119,8 @@ impl Lowering<'_> {
 
     /// `{x : s | p}`
     fn filter(&mut self, mut parts: Pairs) -> ExprKind {
-        let name = self.name(&next(&mut parts));
-        self.syntax_error(
-            name.span,
-            "set comprehensions are not supported",
-            "a comprehension",
-            "build the set in a loop",
-        );
-        ExprKind::Null
+        let (element, source) = (self.name(&next(&mut parts)), self.expression(next(&mut parts)));
+        ExprKind::Filter(Arc::new(Filter { element, source, condition: self.binding(element, next(&mut parts)) }))
     }
 
     /// An expression in which `name` is a new variable.

@@ -3,8 +3,9 @@
 use super::Compiler;
 use crate::machine::Value;
 use crate::machine::code::{Atom, Expr, Form, Operation, Slot, Uses};
+use crate::machine::filter::FilterStep;
 use crate::source::Span;
-use crate::syntax::{self, Apply, BinaryOp, Chain, Declaration, ExprKind, Type, Var};
+use crate::syntax::{self, Apply, BinaryOp, Chain, Declaration, ExprKind, Filter, Type, Var};
 use crate::types::{self, Builtin, Callee, Place};
 
 type Code = Vec<(Operation, Span)>;
@@ -63,7 +64,7 @@ impl Compiler<'_, '_> {
             }
             ExprKind::Unary(op, operand) => {
                 self.push(operand, code);
-                let operation = checked(self.scope.table.unary(*op, &self.scope.type_of(operand)));
+                let operation = checked(self.scope.table.unary(*op, &self.type_of(operand)));
                 self.callee(&operation, Operation::Unary(*op), 1, expr.span, code)
             }
             ExprKind::Chain(chain) => return self.chain(chain, code),
@@ -74,6 +75,7 @@ impl Compiler<'_, '_> {
             ExprKind::Map(entries) => self.after_parts(expr, Operation::Map(2 * entries.len()), code),
             ExprKind::If(parts) => return self.conditional(parts, code),
             ExprKind::As(cast) => return self.push(&cast.0, code),
+            ExprKind::Filter(filter) => return self.filter(filter, expr.span, code),
             ExprKind::Quantified(_) => Operation::Fail("a quantifier cannot be evaluated".into()),
         };
         code.push((last, expr.span));
@@ -84,7 +86,28 @@ impl Compiler<'_, '_> {
         operation
     }
 
+    fn type_of(&self, expr: &syntax::Expr) -> Type {
+        self.scope.type_within(&self.bound, expr)
+    }
+
+    fn filter(&mut self, filter: &Filter, span: Span, code: &mut Code) {
+        self.push(&filter.source, code);
+        code.push((Operation::Filter(FilterStep::Begin), filter.source.span));
+        let next = reserve(code, span);
+        let element = self.type_of(&filter.source).parts().first().cloned().unwrap_or(Type::Nothing);
+        self.bound.push((filter.element.symbol, element));
+        self.push(&filter.condition, code);
+        self.bound.pop();
+        code.push((Operation::Filter(FilterStep::Keep { next }), filter.condition.span));
+        code[next].0 = Operation::Filter(FilterStep::Next { exit: code.len() });
+    }
+
     fn variable(&mut self, var: &Var) -> Operation {
+        if let Some(outward) =
+            self.bound.iter().rev().position(|(name, _)| *name == var.name && var.seen_from.is_none())
+        {
+            return Operation::Filter(FilterStep::Element(outward));
+        }
         if let Some(Place::Object(id)) = self.scope.resolve(var).map(|binding| binding.place) {
             return Operation::Push(Atom::Constant(self.loader.object(id)));
         }
@@ -97,9 +120,9 @@ impl Compiler<'_, '_> {
 
     fn chain(&mut self, chain: &Chain, code: &mut Code) {
         self.push(&chain.first, code);
-        let (mut left, mut span) = (self.scope.type_of(&chain.first), chain.first.span);
+        let (mut left, mut span) = (self.type_of(&chain.first), chain.first.span);
         for (op, operand) in &chain.links {
-            let operation = checked(self.scope.table.binary(*op, &left, &self.scope.type_of(operand)));
+            let operation = checked(self.scope.table.binary(*op, &left, &self.type_of(operand)));
             let short_cut = match op {
                 BinaryOp::And => Some((false, false)),
                 BinaryOp::Or => Some((true, true)),
@@ -132,7 +155,7 @@ impl Compiler<'_, '_> {
 
     fn apply(&mut self, apply: &Apply, span: Span, code: &mut Code) -> Operation {
         apply.args.iter().for_each(|arg| self.push(arg, code));
-        let args = Vec::from_iter(apply.args.iter().map(|arg| self.scope.type_of(arg)));
+        let args = Vec::from_iter(apply.args.iter().map(|arg| self.type_of(arg)));
         let operation = checked(self.scope.table.function(apply.function.symbol, &args));
         let image = &mut self.loader.image;
         if let Callee::Builtin(builtin) = operation.callee {

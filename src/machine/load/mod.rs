@@ -80,6 +80,8 @@ struct Compiler<'l, 'a> {
     layout: &'l Layout,
     /// Its locals are the parameters of a function.
     is_function: bool,
+    /// The variables of the filters around the expression at hand, the innermost last.
+    bound: Vec<(Symbol, Type)>,
     /// What the instruction at hand has used so far.
     uses: Uses,
 }
@@ -245,6 +247,6 @@ impl<'a> Loader<'a> {
     }
 
     fn compiler<'l>(&'l mut self, scope: Scope<'a>, layout: &'l Layout) -> Compiler<'l, 'a> {
-        Compiler { loader: self, scope, layout, is_function: false, uses: Uses::default() }
+        Compiler { loader: self, scope, layout, is_function: false, bound: Vec::new(), uses: Uses::default() }
     }
 }

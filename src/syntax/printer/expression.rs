@@ -77,6 +77,14 @@ impl Notation {
                 cast.1.ty.spell(out);
             }),
             ExprKind::Quantified(quantified) => self.quantified(quantified, out),
+            ExprKind::Filter(filter) => out.bracketed("{", "}", |out| {
+                Quoted(filter.element.symbol).spell(out);
+                out.text(" : ");
+                self.expression(&filter.source, out);
+                out.text(" |");
+                out.gap(" ");
+                self.expression(&filter.condition, out);
+            }),
         }
     }
 

@@ -44,6 +44,8 @@ pub(crate) enum ExprKind {
     As(Arc<(Expr, Annotation)>),
     /// `(forall T x: e)`. It has a type and cannot be evaluated.
     Quantified(Arc<Quantified>),
+    /// `{x : s | p}`: the set of those elements of a set or list that satisfy a condition.
+    Filter(Arc<Filter>),
 }
 
 /// `first op₁ e₁ op₂ e₂ …`, grouped to the left, with at least one link and all operators on one level.
@@ -66,6 +68,13 @@ pub(crate) struct Quantified {
     pub quantifier: Quantifier,
     pub variable: Variable,
     pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Filter {
+    pub element: Name,
+    pub source: Expr,
+    pub condition: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -189,6 +198,7 @@ impl Expr {
             ExprKind::If(parts) => parts.iter().for_each(visit),
             ExprKind::As(cast) => visit(&cast.0),
             ExprKind::Quantified(quantified) => visit(&quantified.body),
+            ExprKind::Filter(filter) => [&filter.source, &filter.condition].into_iter().for_each(visit),
         }
     }
 

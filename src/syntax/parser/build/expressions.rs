@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{Builder, Nest, Pair, Pairs, Rule, last, next, symbol, syntax};
 use crate::source::Span;
 use crate::syntax::{
-    Apply, BinaryOp, Chain, Expr, ExprKind, MAX_DEPTH, Name, Quantified, Quantifier, Symbol, UnaryOp, Var, Variable,
+    Apply, BinaryOp, Chain, Expr, ExprKind, Filter, MAX_DEPTH, Name, Quantified, Quantifier, Symbol, UnaryOp, Var,
+    Variable,
 };
 
 /// What is left of a flat list of operands and operators.
@@ -111,6 +112,14 @@ impl Builder {
             Rule::parentheses => self.parentheses(parts),
             Rule::list => ExprKind::List(self.shared_expressions(parts)),
             Rule::set => ExprKind::Set(self.shared_expressions(parts)),
+            Rule::filter => {
+                let (element, source) = (self.name(&next(&mut parts)), self.expression(next(&mut parts)));
+                ExprKind::Filter(Arc::new(Filter {
+                    element,
+                    source,
+                    condition: self.binding(element, next(&mut parts)),
+                }))
+            }
             Rule::map => {
                 let entries = 0..parts.len() / 2;
                 let mut item = || self.expression(next(&mut parts));
@@ -146,14 +155,19 @@ impl Builder {
             _ => Quantifier::Some,
         };
         let (annotation, name) = (self.annotation(next(&mut parts)), self.name(&next(&mut parts)));
-        // The bound name is this variable, whatever locals `init` has.
+        let body = self.binding(name, next(&mut parts));
+        let variable = Variable { name, annotation, is_val: false, starts_null: false };
+        ExprKind::Quantified(Arc::new(Quantified { quantifier, variable, body }))
+    }
+
+    /// An expression in which `name` is a new variable, whatever locals `init` has.
+    fn binding(&mut self, name: Name, body: Pair) -> Expr {
         let was_captured = self.captured.as_mut().is_some_and(|captured| captured.names.remove(&name.symbol));
-        let body = self.expression(next(&mut parts));
+        let body = self.expression(body);
         if let Some(captured) = self.captured.as_mut().filter(|_| was_captured) {
             captured.names.insert(name.symbol);
         }
-        let variable = Variable { name, annotation, is_val: false, starts_null: false };
-        ExprKind::Quantified(Arc::new(Quantified { quantifier, variable, body }))
+        body
     }
 
     /// `x`, `t?`, `f(args)` or `X.f`

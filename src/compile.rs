@@ -93,7 +93,14 @@ pub(crate) fn compile(sources: &Sources, options: &Options) -> Outcome {
 
 /// All that comes before the bodies. Gives `None` if a mistake leaves nothing to go on with.
 pub(crate) fn declare(sources: &Sources, options: &Options, diagnostics: &mut Diagnostics) -> Option<Declared> {
-    let (program, stage) = parse(sources, options, diagnostics)?;
+    let mut mistakes = Diagnostics::default();
+    let parsed = parse(sources, options, &mut mistakes);
+    let mut mistakes = mistakes.into_sorted();
+    if let Some(first) = mistakes.first_mut() {
+        first.notes.extend(overruled(first, sources, options));
+    }
+    diagnostics.extend(mistakes);
+    let (program, stage) = parsed?;
     let table = Table::new(&program, diagnostics);
     types::check_declarations(&table, &program, diagnostics);
     if let Err(too_large) = backward::check_expansion(table.bodies(&program).map(|(_, body)| body)) {
@@ -219,6 +226,14 @@ fn parse_classic(
         }
     }
     classic::parse(sources.files(), diagnostics)
+}
+
+/// Explains a syntax error in a file whose content says otherwise than `--dialect`.
+fn overruled(mistake: &Diagnostic, sources: &Sources, options: &Options) -> Option<String> {
+    let file = sources.file(mistake.span().filter(|_| mistake.code == Code::Syntax)?);
+    let by_content = Options { dialect: None, ..*options }.dialect_of(file);
+    let syntax = if by_content == Dialect::Classic { "the classic syntax" } else { "the paper's syntax" };
+    (by_content != options.dialect_of(file)).then(|| format!("without `--dialect` this file is read in {syntax}"))
 }
 
 fn empty(file: &File) -> Diagnostic {

@@ -3,7 +3,7 @@
 use super::effect::{Bypass, Need};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::syntax::{Annotation, Name, Var};
+use crate::syntax::{Annotation, Name, Type, Var};
 use crate::types::Table;
 
 pub(super) fn read_without_call(label: Name, need: &Need) -> Diagnostic {
@@ -71,6 +71,7 @@ pub(super) fn outside_bound(table: &Table, bound: &Annotation, need: &Need) -> D
 pub(super) fn with_replies(diagnostic: Diagnostic, table: &Table, need: &Need) -> Diagnostic {
     let ty = table.show(&need.ty);
     match need.replies {
+        _ if need.ty == Type::Data => diagnostic,
         [Some(one), Some(other)] if one != other => diagnostic
             .label(one, format!("this reply and the other need `{ty}`"))
             .label(other, format!("this reply and the other need `{ty}`")),

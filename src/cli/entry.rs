@@ -1,6 +1,7 @@
 //! `--main`, and the way from files to a program that can start.
 
 use super::{Compiled, Context, Exit, Inputs};
+use crate::classic;
 use crate::compile::{self, Checked, Options};
 use crate::diagnostic::Diagnostics;
 use crate::machine::Image;
@@ -39,7 +40,8 @@ impl Entry {
             let too_long = || context.misuse("`--main` makes the program too long", "shorten it");
             let file = sources.add("--main".to_owned(), text.clone()).ok_or_else(too_long)?;
             let mut mistakes = Diagnostics::default();
-            if let Some((class, args)) = syntax::parse_creation(file, &mut mistakes) {
+            let parse = if checked.table.is_classic() { classic::parse_creation } else { syntax::parse_creation };
+            if let Some((class, args)) = parse(file, &mut mistakes) {
                 mistakes.extend(compile::with_main(&mut checked, class, args).err().unwrap_or_default());
             }
             if mistakes.has_errors() {

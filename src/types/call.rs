@@ -35,10 +35,12 @@ impl Checker<'_> {
             Type::List(element) | Type::Set(element) if future.is_none() => ((*element).clone(), true),
             receiver => (receiver, false),
         };
+        let mut caller = self.scope.caller(call);
         if let Some(cointerface) = &call.caller {
             self.annotation(cointerface);
             let own = self.scope.own_type();
             if !self.table.is_subtype(&own, &cointerface.ty) {
+                caller = Caller::Of(Type::Unknown);
                 let (own, claimed) = (self.table.show(&own), self.table.show(&cointerface.ty));
                 self.report(
                     Diagnostic::new(Code::TypeMismatch, format!("`{own}` cannot call as `{claimed}`"))
@@ -47,7 +49,7 @@ impl Checker<'_> {
                 );
             }
         }
-        CallSite { future, receiver, is_multicast, args: self.exprs(&call.args), caller: self.scope.caller(call) }
+        CallSite { future, receiver, is_multicast, args: self.exprs(&call.args), caller }
     }
 
     /// `lookup(type of the receiver, m, A → result)`. A failure is handed back, for the caller to say more and report.
@@ -159,6 +161,9 @@ impl Checker<'_> {
             .label(span, format!("this needs `{signature}`"));
         let fits_but_for_result = |&id: &MethodId| table.fits(&table[id], Request { result: &Type::Data, ..request });
         let help = match near.iter().find(|id| fits_but_for_result(id)) {
+            Some(&id) if table.is_classic() && table[id].result == Type::Unit => {
+                "it has no results: name none, as in `m(x;)` or `Label[]`".to_owned()
+            }
             Some(&id) if table.is_classic() => format!(
                 "give the results the types `({})`, in the call or in its label",
                 Listed(results(&table[id].result))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::lookup::Matches;
-use super::{CallSite, Checker, ClassId, MethodId, Request, Table};
+use super::{CallSite, Caller, Checker, ClassId, MethodId, Request, Table};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::{Annotation, Call, Callers, Dialect, Name, Receiver, Signature, Type};
 
@@ -55,6 +55,7 @@ impl Checker<'_> {
         match (&call.receiver, &candidates[..]) {
             (_, []) => return false,
             (Receiver::Local { .. }, _) => {}
+            _ if site.caller == Caller::Of(Type::Unknown) => {}
             (_, &[only]) => self.check_contract(call.method, only),
             _ if self.has_mistake(request, &candidates) => {}
             _ => self.report(self.ambiguous(call, request, &candidates)),

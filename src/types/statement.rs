@@ -109,7 +109,7 @@ impl Checker<'_> {
             }
         };
         self.class_arguments(class, &new.args, name.span.to(span.tail(0)));
-        if !self.table.is_subtype(&self.table[class].instance, &wanted) {
+        if wanted != self.table[class].ty && !self.table.is_subtype(&self.table[class].instance, &wanted) {
             let because = format!("`{}` has type `{}`", new.target, self.table.show(&wanted));
             let mut mismatch = self.mismatch(name.span, &self.table[class].instance, &wanted);
             if self.table.is_classic() && self.table.is_reference(&wanted) {

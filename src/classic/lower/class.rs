@@ -8,6 +8,7 @@ use super::{Lowering, Pair, Parts, Rule, last, next};
 use crate::classic::names;
 use crate::syntax::{
     Annotation, Body, Call, Callers, Class, Expr, ExprKind, Method, MethodHead, Name, Stmt, StmtKind, Symbol, Type,
+    Typing,
 };
 
 impl<'t> Lowering<'_> {
@@ -99,7 +100,8 @@ impl<'t> Lowering<'_> {
         }
         let (name, mut code) = (init.head.name, Vec::new());
         let from = Name { span: name.span, ..class.name };
-        self.call_and_wait(local_call(Some(from), name), false, Vec::new(), name.span, &mut code);
+        let call = Call { typing: Typing::AtMost(init.head.result.clone()), ..local_call(Some(from), name) };
+        self.call_and_wait(call, false, Vec::new(), name.span, &mut code);
         class.init = Some(self.body(Vec::new(), code, None, name.span));
         class.methods.insert(0, init);
     }

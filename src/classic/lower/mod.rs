@@ -30,8 +30,8 @@ pub(super) struct Lowering<'a> {
     /// The offset of the text that pest was given.
     base: u32,
     frame: Frame,
-    /// How deep statements and expressions are nested, each for itself.
-    depths: [usize; 2],
+    /// How deep statements, expressions and types are nested, each for itself.
+    depths: [usize; 3],
     is_too_deep: bool,
     pub bounded_calls: Vec<BoundedCall>,
     pub mistakes: Vec<Diagnostic>,
@@ -41,12 +41,13 @@ pub(super) struct Lowering<'a> {
 enum Nest {
     Statements,
     Expressions,
+    Types,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(names: &'a Names, base: u32) -> Lowering<'a> {
         let (bounded_calls, mistakes) = (Vec::new(), Vec::new());
-        Lowering { names, base, frame: Frame::default(), depths: [0; 2], is_too_deep: false, bounded_calls, mistakes }
+        Lowering { names, base, frame: Frame::default(), depths: [0; 3], is_too_deep: false, bounded_calls, mistakes }
     }
 
     /// A pair that ends in something optional also covers the blanks after it, which are left out here.
@@ -64,7 +65,7 @@ impl<'a> Lowering<'a> {
     fn nested<T>(&mut self, nest: Nest, levels: usize, span: Span, lower: impl FnOnce(&mut Self) -> T) -> Option<T> {
         if self.depths[nest as usize] + levels > MAX_DEPTH {
             if !std::mem::replace(&mut self.is_too_deep, true) {
-                self.report(too_deep(["statements", "expressions"][nest as usize], span));
+                self.report(too_deep(["statements", "expressions", "types"][nest as usize], span));
             }
             return None;
         }

@@ -104,7 +104,7 @@ impl Lowering<'_> {
             elements.extend_from_slice(tail);
             return Expr { kind: ExprKind::List(elements.into()), span };
         }
-        let levels = elements.len() - 1 + elements.iter().chain([&list]).map(prepends_inside).max().unwrap_or(0);
+        let levels = elements.len() + elements.iter().chain([&list]).map(prepends_inside).max().unwrap_or(0);
         let group = |_: &mut Self| elements.into_iter().rfold(list, |list, element| operator.apply(element, list));
         self.nested(Nest::Expressions, levels, span, group).unwrap_or(null(span))
     }

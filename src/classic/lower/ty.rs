@@ -1,6 +1,6 @@
 //! Types, which have a name space of their own: a class is not a type.
 
-use super::{Lowering, Pair, Rule, counted, last, next};
+use super::{Lowering, Nest, Pair, Rule, counted, last, next};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::{Annotation, Name, Symbol, Type};
@@ -60,7 +60,10 @@ impl Lowering<'_> {
     }
 
     fn types(&mut self, pair: Pair) -> Vec<Type> {
-        pair.into_inner().map(|part| self.annotation(part).ty).collect()
+        let (span, parts) = (self.span(&pair), pair.into_inner());
+        let count = parts.len();
+        let types = self.nested(Nest::Types, 1, span, |this| parts.map(|part| this.annotation(part).ty).collect());
+        types.unwrap_or_else(|| vec![Type::Unknown; count])
     }
 
     fn named_type(&mut self, name: Name) -> Type {

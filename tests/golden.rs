@@ -20,6 +20,15 @@ fn samples_have_no_warnings() {
 }
 
 #[test]
+fn samples_print_something_and_finish_on_every_schedule() {
+    for path in project_files("samples", "creol").iter().filter(|path| path.matches('/').count() == 1) {
+        let report = creolc(&["run", path, "--format", "json"]).exits(0).json();
+        assert!(report["output"][0].is_string(), "{path} prints nothing");
+        creolc(&["explore", path]).exits(0);
+    }
+}
+
+#[test]
 fn golden_files_verify_and_translate_to_themselves() {
     for path in project_files("samples", "creol") {
         let golden = path.replacen("samples", "golden", 1).replace(".creol", ".rt");

@@ -17,7 +17,7 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &Sources, is_colored: boo
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.id()))
         .elements(
-            by_file(&diagnostic.labels, sources).enumerate().map(|(n, (file, labels))| show(file, &labels, n == 0)),
+            neighbours(&diagnostic.labels, sources).enumerate().map(|(n, (file, labels))| show(file, &labels, n == 0)),
         )
         .elements(diagnostic.notes.iter().map(|note| Level::NOTE.message(note)))
         .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
@@ -28,8 +28,8 @@ pub(super) fn render(diagnostic: &Diagnostic, sources: &Sources, is_colored: boo
     parts.next().into_iter().chain(parts.map(|part| part.trim_start_matches(is_added))).collect()
 }
 
-/// The labels of each file, in the order in which files and labels first come.
-fn by_file<'a>(labels: &'a [Label], sources: &'a Sources) -> impl Iterator<Item = (&'a File, Vec<&'a Label>)> {
+/// The labels that share an excerpt, in the order in which they first come.
+fn neighbours<'a>(labels: &'a [Label], sources: &'a Sources) -> impl Iterator<Item = (&'a File, Vec<&'a Label>)> {
     let mut groups: Vec<(&File, Vec<&Label>)> = Vec::new();
     for label in labels {
         let file = sources.file(label.span);

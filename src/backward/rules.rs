@@ -279,7 +279,7 @@ impl<O: Observer> Pass<'_, O> {
         let scope = self.checker.scope;
         let is_taken = |name| scope.resolve(&Var { name, seen_from: None, span }).is_some();
         let declared = self.spare_label.get_or_insert_with(|| Variable {
-            name: Name { symbol: Symbol::new("_t").primed_until_free(is_taken), span },
+            name: Name { symbol: scope.table.unnamed(Symbol::new("_t").primed_until_free(is_taken)), span },
             annotation: Annotation { ty: Type::Label, span },
             is_val: false,
             starts_null: false,

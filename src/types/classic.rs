@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::lookup::Matches;
 use super::{CallSite, Caller, Checker, ClassId, MethodId, Request, Table};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::{Annotation, Call, Callers, Dialect, Name, Receiver, Signature, Type};
+use crate::syntax::{Annotation, Call, Callers, Dialect, Name, Receiver, Signature, Symbol, Type};
 
 /// How many candidates a message shows.
 const MOST_SHOWN: usize = 4;
@@ -22,6 +22,11 @@ impl Table {
     /// The one of two wordings that suits the program's syntax.
     pub fn words<T>(&self, paper: T, classic: T) -> T {
         if self.is_classic() { classic } else { paper }
+    }
+
+    /// A label that the source left without a name. Messages about classic code call it `_`.
+    pub fn unnamed(&self, label: Symbol) -> Symbol {
+        if self.is_classic() { Symbol::alias(label.as_str(), "_") } else { label }
     }
 
     /// Works out the type of the objects of a class whose parents are done. Only `contracts` passes to subclasses.

@@ -55,12 +55,12 @@ impl<'a> Owner<'a> {
         }
     }
 
-    /// `C.m`, `C.init`, `C.start` or `main`.
+    /// `C.m`, `C.init`, `C.start` or `main`. Classic Creol has no `start`: there it is the last step of `new`.
     pub fn name(self, table: &Table) -> String {
         match self {
             Owner::Main => "main".to_owned(),
             Owner::Init(class) => format!("{}.init", table[class].name),
-            Owner::Start(class) => format!("{}.start", table[class].name),
+            Owner::Start(class) => format!("{}.{}", table[class].name, table.words("start", "new")),
             Owner::Method(class, head) => format!("{}.{}", table[class].name, head.name),
         }
     }

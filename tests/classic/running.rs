@@ -76,6 +76,19 @@ fn run_is_not_inherited_and_init_can_be_called() {
 }
 
 #[test]
+fn init_and_run_may_be_open_to_all() {
+    let program = "class Main begin var n: Int := 1 with Any op init == n := n + 1 op run == n := n * 10 end";
+    assert_eq!(finishes(program)["n"], 20);
+}
+
+#[test]
+fn a_trace_shows_no_made_up_names() {
+    let program = with_body("!o.ping(); await o.echo(1; _ as Int); _ := 2");
+    let trace = creolc_on(program, &["run", "-", "--main", "Main", "--trace"]).exits(0).prints("Main#1.run").stdout;
+    assert!(["To_", "Temp", "_t", "Echo'", ".start"].iter().all(|name| !trace.contains(name)), "{trace}");
+}
+
+#[test]
 fn local_calls_are_late_bound_within_their_bounds() {
     let class = |name, parents| format!("class {name} {parents} begin op who(out s: String) == s := \"{name}\" end\n");
     let program = class("Left", "")

@@ -61,7 +61,9 @@ impl<'t> Lowering<'_> {
                     }
                     match initialisers.take_if(|_| is_hook(&head.head, "init")) {
                         Some(initialisers) => {
-                            self.call_from_this(head.head.name);
+                            if let Callers::This = callers {
+                                self.call_from_this(head.head.name);
+                            }
                             init = Some(self.method(head, parts, initialisers));
                         }
                         None => class.methods.push(self.method(head, parts, Vec::new())),
@@ -93,8 +95,9 @@ impl<'t> Lowering<'_> {
     }
 
     /// `init` stays a method only if it has to, and then the block calls it.
-    fn init(&mut self, init: Method, class: &mut Class) {
-        if !self.names.calls_init && init.body.result.is_none() {
+    fn init(&mut self, mut init: Method, class: &mut Class) {
+        let is_internal = matches!(init.head.callers, Callers::This);
+        if is_internal && !self.names.calls_init && init.body.result.is_none() {
             class.init = Some(init.body).filter(|body| !body.statements.is_empty());
             return;
         }
@@ -103,12 +106,15 @@ impl<'t> Lowering<'_> {
         let call = Call { typing: Typing::AtMost(init.head.result.clone()), ..local_call(Some(from), name) };
         self.call_and_wait(call, false, Vec::new(), name.span, &mut code);
         class.init = Some(self.body(Vec::new(), code, None, name.span));
+        allow_local_calls(&mut init.head);
         class.methods.insert(0, init);
     }
 
     /// `run` is never inherited: a class without one has an empty one, which matters only if some code calls it.
     fn start(&mut self, class: &mut Class) {
-        if let Some(run) = class.methods.iter().find(|method| is_hook(&method.head, "run")) {
+        let hooks = class.methods.iter_mut().filter(|method| is_hook(&method.head, "run"));
+        if let Some(run) = hooks.min_by_key(|run| !matches!(run.head.callers, Callers::This)) {
+            allow_local_calls(&mut run.head);
             let span = run.head.name.span;
             let post = Stmt { kind: StmtKind::Call(Box::new(local_call(None, run.head.name))), span };
             class.start = Some(Body { statements: vec![post], span, ..Body::default() });
@@ -133,7 +139,15 @@ impl<'t> Lowering<'_> {
     }
 }
 
-/// Whether this is the internal `init` or `run` that the making of an object calls.
+/// Whether this is an `init` or `run` that the making of an object can call: one that is internal or open to all.
 fn is_hook(head: &MethodHead, name: &str) -> bool {
-    head.name.symbol.as_str() == name && head.params.is_empty() && matches!(head.callers, Callers::This)
+    head.name.symbol.as_str() == name
+        && head.params.is_empty()
+        && matches!(head.callers, Callers::This | Callers::With(Annotation { ty: Type::Object, .. }))
+}
+
+fn allow_local_calls(hook: &mut MethodHead) {
+    if let Callers::With(_) = hook.callers {
+        hook.callers = Callers::Anyone;
+    }
 }

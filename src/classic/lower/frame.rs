@@ -70,6 +70,7 @@ impl Frame {
     /// Notes a label that is called or read here, if it is shared just because of where it is declared.
     pub fn note_label(&mut self, label: &Var) {
         let reason = match self.declared(label) {
+            _ if self.quantified.contains(&label.name) => return,
             Some(Declared { is_local: true, .. }) => return,
             Some(_) => "it is a parameter",
             None => "it is an attribute",

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use crate::backward::{self, Unobserved};
 use crate::classic;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::parallel;
 use crate::source::{File, Sources, Span};
 use crate::syntax::{
     self, Annotation, Body, Class, Declaration, Dialect, Expr, Name, New, Program, Stage, Stmt, StmtKind, Symbol, Type,
     Variable,
 };
 use crate::types::{self, Owner, Scope, Table};
+use crate::{forward, parallel};
 
 /// Below this much text, starting threads costs more than it saves.
 const BIG_BYTES: usize = 64 << 10;
@@ -142,15 +142,17 @@ fn translate(table: &Table, owner: Owner<'_>, body: &mut Body, is_well_declared:
     let (mut mistakes, mut cross_check) = (Diagnostics::default(), Diagnostics::default());
     *body = backward::translate(&Scope::of_body(table, owner, body), body, &mut mistakes, &mut Unobserved);
     if is_well_declared && !mistakes.has_errors() {
-        // [forward] hook: forward::cross_check(&Scope::of_body(table, owner, body), body, &mut cross_check);
-        // Only codes 04xx and errors count: the backward pass has given any other warning already.
+        forward::verify(&Scope::of_body(table, owner, body), body, &mut cross_check);
     }
-    Findings { mistakes: mistakes.into_sorted(), cross_check: cross_check.into_sorted() }
+    // The backward pass has given any other warning already.
+    let mut cross_check = cross_check.into_sorted();
+    cross_check.retain(|finding| finding.is_error() || finding.code.is_of_forward_check());
+    Findings { mistakes: mistakes.into_sorted(), cross_check }
 }
 
 fn verify(table: &Table, owner: Owner<'_>, body: &mut Body) -> Findings {
     let mut mistakes = Diagnostics::default();
-    // [forward] hook: forward::verify(&Scope::of_body(table, owner, body), body, &mut mistakes);
+    forward::verify(&Scope::of_body(table, owner, body), body, &mut mistakes);
     if let Owner::Method(..) = owner {
         body.result.get_or_insert_with(|| Expr::unit(body.span.tail(1)));
     }

@@ -13,6 +13,7 @@ mod classic;
 mod cli;
 mod compile;
 mod diagnostic;
+mod forward;
 mod machine;
 mod parallel;
 mod source;

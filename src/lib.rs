@@ -16,6 +16,8 @@ mod diagnostic;
 mod forward;
 mod machine;
 mod parallel;
+#[cfg(test)]
+mod properties;
 mod source;
 mod syntax;
 mod types;

@@ -1,4 +1,4 @@
-//! Calls with a floor. `m<:D(…)` is bound to the first `m` in a class at or below D, or else to the one that D inherits.
+//! Calls with a floor. `m<:D(…)` is bound to the first `m` at or below class D, or else to the one that D inherits.
 //!
 //! The tree has no such call, and needs none: it calls a method named `m<:D`, which just those classes get, and which
 //! passes the call on to their `m`.

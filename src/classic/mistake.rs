@@ -26,8 +26,26 @@ struct Stop<'t> {
     tried: Failure,
 }
 
-/// The first mistake in `text`, which starts at the offset `base` and is no `rule`.
-pub(super) fn describe(rule: Rule, text: &str, base: u32) -> Diagnostic {
+/// The mistakes in `text`, which starts at the offset `base` and is no `rule`: the first, and one for each later method.
+pub(super) fn mistakes(rule: Rule, text: &str, base: u32) -> Vec<Diagnostic> {
+    let mut mistakes = vec![describe(rule, text, base)];
+    if !text.starts_with("class") || mistakes[0].code != Code::Syntax {
+        return mistakes;
+    }
+    let after = mistakes[0].span().map_or(text.len(), |span| (span.start - base) as usize);
+    let starts_line = |token: &Token| text[..token.start].trim_end_matches(' ').ends_with('\n');
+    let methods = significant(text).filter(|token| token.text == "op" && token.start >= after && starts_line(token));
+    let mut starts = methods.map(|token| token.start).peekable();
+    while let Some(start) = starts.next() {
+        let (rule, end) = starts.peek().map_or((Rule::last_method, text.len()), |&next| (Rule::later_method, next));
+        if Grammar::parse(rule, &text[start..end]).is_err() {
+            mistakes.push(describe(rule, &text[start..end], base + start as u32));
+        }
+    }
+    mistakes
+}
+
+fn describe(rule: Rule, text: &str, base: u32) -> Diagnostic {
     let here = Span { start: base, end: base };
     let Some(stop) = Stop::find(rule, text) else { return too_deep("brackets and statements", here) };
     let Stop { previous, found, open, .. } = stop;
@@ -35,11 +53,11 @@ pub(super) fn describe(rule: Rule, text: &str, base: u32) -> Diagnostic {
         return mistake;
     }
     let wanted = stop.wanted();
-    let message = match found.kind {
-        Kind::Edge => format!("expected {wanted} after `{}`", short(previous.text)),
-        _ => format!("expected {wanted}, found `{}`", short(found.text)),
+    let (message, span) = if found.kind == Kind::Edge || stop.lacks_call() && found.kind == Kind::Word {
+        (format!("expected {wanted} after `{}`", short(previous.text)), previous.span(base).tail(0))
+    } else {
+        (format!("expected {wanted}, found `{}`", short(found.text)), found.span(base))
     };
-    let span = if found.kind == Kind::Edge { previous.span(base).tail(0) } else { found.span(base) };
     let mut mistake = Diagnostic::new(Code::Syntax, message).label(span, format!("expected {wanted}"));
     if let Some(open) = open.filter(|_| stop.lacks_closer()) {
         mistake = mistake.label(open.span(base), format!("this `{}` is still open", open.text));
@@ -96,7 +114,7 @@ impl<'t> Stop<'t> {
             ("`", "a type"),
         ];
         if let Some((_, kind)) = kinds.iter().find(|(sample, _)| self.expects(sample)) {
-            return (*kind).to_owned();
+            return if self.found.text == ")" && self.expects(";") { "`;`" } else { kind }.to_owned();
         }
         let names = [("a..z", "a name"), ("A..Z", "a name that starts with a capital"), ("\"", "a string")];
         let names = names.iter().filter(|(sample, _)| self.expects(sample)).map(|(_, name)| (*name).to_owned());

@@ -44,11 +44,10 @@ pub(crate) fn parse(files: &[File], diagnostics: &mut Diagnostics) -> Option<Pro
     for (file, outline) in files.iter().zip(outlines) {
         let read = |piece: &Piece| {
             let mut lowering = Lowering::new(&names, file.base + piece.range.start as u32);
-            let declaration = match parse_piece(Rule::declaration, file, &outline, piece) {
-                Ok(mut pairs) => Ok(pairs.next().and_then(|pair| lowering.declaration(pair))),
-                Err(mistake) => Err(mistake),
-            };
-            declaration.map(|declaration| (declaration, lowering.bounded_calls, lowering.mistakes))
+            parse_piece(Rule::declaration, file, &outline, piece).map(|mut pairs| {
+                let declaration = pairs.next().and_then(|pair| lowering.declaration(pair));
+                (declaration, lowering.bounded_calls, lowering.mistakes)
+            })
         };
         let mut refusals = Vec::new();
         for outcome in parallel::map(&outline.pieces, file.text.len() > BIG_FILE, read) {
@@ -58,7 +57,7 @@ pub(crate) fn parse(files: &[File], diagnostics: &mut Diagnostics) -> Option<Pro
                     bounded_calls.extend(calls);
                     diagnostics.extend(mistakes);
                 }
-                Err(mistake) => refusals.push(*mistake),
+                Err(mistakes) => refusals.extend(mistakes),
             }
         }
         if !refusals.is_empty() {
@@ -78,7 +77,7 @@ pub(crate) fn parse_creation(file: &File, diagnostics: &mut Diagnostics) -> Opti
     let outline = outline(&file.text, &mut names);
     let too_deep = outline.pieces.iter().find_map(|piece| piece.too_deep);
     let whole = Piece { range: 0..file.text.len(), too_deep };
-    let pairs = parse_piece(Rule::creation, file, &outline, &whole).map_err(|mistake| diagnostics.push(*mistake));
+    let pairs = parse_piece(Rule::creation, file, &outline, &whole).map_err(|mistakes| diagnostics.extend(mistakes));
     let mut lowering = Lowering::new(&names, file.base);
     let creation = lowering.creation(pairs.ok()?);
     let is_sound = lowering.mistakes.is_empty();
@@ -91,10 +90,10 @@ fn parse_piece<'t>(
     file: &File,
     outline: &'t Outline,
     piece: &Piece,
-) -> Result<Pairs<'t, Rule>, Box<Diagnostic>> {
+) -> Result<Pairs<'t, Rule>, Vec<Diagnostic>> {
     if let Some(start) = piece.too_deep.map(|offset| file.base + offset as u32) {
-        return Err(Box::new(too_deep("brackets and statements", Span { start, end: start })));
+        return Err(vec![too_deep("brackets and statements", Span { start, end: start })]);
     }
     let (text, base) = (&outline.text[piece.range.clone()], file.base + piece.range.start as u32);
-    Grammar::parse(rule, text).map_err(|_| Box::new(mistake::describe(rule, text, base)))
+    Grammar::parse(rule, text).map_err(|_| mistake::mistakes(rule, text, base))
 }

@@ -48,7 +48,7 @@ impl Filters {
             FilterStep::Next { exit } => {
                 if let Some(done) = loops.pop_if(|filter| filter.left.is_empty()) {
                     *next = exit;
-                    return Ok(Some(Value::set(done.kept.into_iter())));
+                    return Ok(Some(Value::set(done.kept)));
                 }
             }
             FilterStep::Element(outward) => return Ok(loops[loops.len() - 1 - outward].left.last().cloned()),

@@ -143,9 +143,7 @@ impl Checker<'_> {
                 _ if table.is_classic()
                     && matches!(call.receiver, Receiver::Object(Expr { kind: ExprKind::This, .. })) =>
                 {
-                    format!(
-                        "`this` is known by its interfaces: declare `{name}` in one, or call an internal method without `this.`"
-                    )
+                    format!("declare `{name}` in an interface of the class, or call an internal method without `this.`")
                 }
                 (_, ty) if !ty.names().is_empty() => {
                     format!("declare `{name}` in `{receiver}`, or call it on a type that has it")

@@ -72,7 +72,7 @@ library! {
         Concat "concat" (list(a()), list(a())) -> list(a()), (Str, Str) -> Str;
         Contains "contains" (list(a()), a()) -> Bool, (set(a()), a()) -> Bool, (map(a(), b()), a()) -> Bool;
 
-        // From here on the library is that of classic Creol, which also has `fst` and `snd`. Its numbers and strings
+        // Classic Creol has `fst`, `snd` and all from here on. Its numbers and strings
         Div "div" (Int, Int) -> Int;
         Random "random" (Int) -> Int;
         StringOfInt "string_of_int" (Int) -> Str;

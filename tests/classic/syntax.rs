@@ -99,6 +99,14 @@ fn the_layout_tells_which_end_is_missing() {
 }
 
 #[test]
+fn each_method_reports_its_own_mistake() {
+    let program =
+        "class A begin\n op a == x = 1\n op b == if true then skip\n with Any\n op c == skip;\n op d == o.m()\nend";
+    let lines = check(program).exits(1).diagnostics().into_iter().map(|mistake| mistake["labels"][0]["line"].clone());
+    assert_eq!(Vec::from_iter(lines), [2, 4, 5, 6]);
+}
+
+#[test]
 fn each_declaration_reports_its_own_mistake() {
     let program = "class A begin op m == skip\nclass B begin end\nclass C begin var x end";
     assert_eq!(check(program).exits(1).codes(), ["E0101", "E0101"]);

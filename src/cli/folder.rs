@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Context, Exit, input};
+use super::{Context, Exit, input, panics};
 use crate::compile::{Checked, Options};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::parallel;
@@ -98,9 +98,12 @@ impl Listing {
         let bar = (self.files.len() >= MANY_FILES).then(|| context.progress(Some(self.files.len() as u64), "files"));
         let jobs = parallel::map(&self.files, self.files.len() > 1, |file| {
             let job = context.for_job();
-            let result = input::load(std::slice::from_ref(file), options, &job)
-                .and_then(|sources| job.check(&sources, options))
-                .and_then(|checked| then(file, &checked, &job));
+            let work = || {
+                let sources = input::load(std::slice::from_ref(file), options, &job)?;
+                then(file, &job.check(&sources, options)?, &job)
+            };
+            let bug = |what| Err(job.bug(&format!("on `{}`, {what}", file.display())));
+            let result = panics::catch(work).unwrap_or_else(bug);
             bar.iter().for_each(|bar| bar.inc(1));
             (job, result)
         });

@@ -14,12 +14,11 @@ mod folder;
 mod golden;
 mod input;
 mod output;
+mod panics;
 mod usage;
 
 use std::num::NonZeroUsize;
-use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::OnceLock;
 
 use clap::Parser;
 use console::{Console, Looks};
@@ -137,21 +136,9 @@ impl Cli {
             }
             (None, None) => Err(context.misuse("no command was given", "`creolc --help` lists the commands")),
         };
-        let result = catch_panic(|| parallel::with_deep_stack(work)).unwrap_or_else(|what| Err(context.bug(what)));
+        panics::silence();
+        let result = panics::catch(|| parallel::with_deep_stack(work)).unwrap_or_else(|what| Err(context.bug(what)));
         context.console.sum_up();
         result
     }
-}
-
-/// The result of `work`, or what its first panic said.
-fn catch_panic<R>(work: impl FnOnce() -> R) -> Result<R, &'static str> {
-    static FIRST: OnceLock<String> = OnceLock::new();
-    let show_backtrace = panic::take_hook();
-    panic::set_hook(Box::new(move |panic| {
-        FIRST.get_or_init(|| panic.to_string().replace('\n', " "));
-        if std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0") {
-            show_backtrace(panic);
-        }
-    }));
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|_| FIRST.get().map_or("panicked", String::as_str))
 }

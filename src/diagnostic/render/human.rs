@@ -13,6 +13,9 @@ pub(super) const END_OF_PLACE: char = '\u{FFFF}';
 /// Wider than any excerpt, so that the library cuts nothing itself.
 const WIDTH: usize = 10_000;
 
+/// Labels more lines apart than this get an excerpt each, since an excerpt costs time for every line that it spans.
+const FARTHEST: usize = 5_000;
+
 pub(super) fn render(diagnostic: &Diagnostic, sources: &Sources, is_colored: bool) -> String {
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.id()))
@@ -33,7 +36,10 @@ fn neighbours<'a>(labels: &'a [Label], sources: &'a Sources) -> impl Iterator<It
     let mut groups: Vec<(&File, Vec<&Label>)> = Vec::new();
     for label in labels {
         let file = sources.file(label.span);
-        let is_beside = |other: &Label| file.origin(other.span.start) == file.origin(label.span.start);
+        let is_beside = |other: &Label| {
+            let (here, there) = (label.span.start, other.span.start);
+            file.origin(here) == file.origin(there) && file.line(here).abs_diff(file.line(there)) <= FARTHEST
+        };
         match groups.iter_mut().find(|(known, labels)| known.base == file.base && is_beside(labels[0])) {
             Some((_, labels)) => labels.push(label),
             None => groups.push((file, vec![label])),

@@ -54,6 +54,14 @@ error[E0202]: wrong
 }
 
 #[test]
+fn distant_labels_get_an_excerpt_each() {
+    let sources = sources(&[("a", &format!("first{}last", "\n".repeat(100_000)))]);
+    let diagnostic = problem().label(find(&sources, "last"), "").label(find(&sources, "first"), "");
+    let text = diagnostic.render(&sources, Form::Plain);
+    assert!(["--> a:100001:1\n", "100001 | last", "::: a:1:1\n", "1 | first"].iter().all(|part| text.contains(part)));
+}
+
+#[test]
 fn carets_stand_under_their_word_whatever_comes_before() {
     for piece in ["\t", "日本", "e\u{301}", "😀", "\x1B", "\u{9B}", "\u{A0}"] {
         for count in [1, 3, 1000] {

@@ -13,6 +13,8 @@ mod classic;
 mod cli;
 mod compile;
 mod diagnostic;
+mod dot;
+mod explain;
 mod forward;
 mod machine;
 mod parallel;

@@ -56,7 +56,8 @@ pub(super) struct Conflict {
 }
 
 /// A point in the trail to go back to.
-pub(super) struct Mark(usize);
+#[derive(Clone, Copy)]
+pub(crate) struct Mark(usize);
 
 impl Need {
     /// A need that comes from no reply.
@@ -132,8 +133,13 @@ impl Effect {
         revived
     }
 
-    pub(super) fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Mark {
         Mark(self.trail.len())
+    }
+
+    /// Each label that was set since a mark, with the value that it lost.
+    pub fn replaced_since(&self, mark: Mark) -> &[(LocalId, Option<Need>)] {
+        &self.trail[mark.0..]
     }
 
     /// Takes Δ back to a mark, and gives what has changed since.

@@ -69,11 +69,8 @@ impl Loops {
             StmtKind::While(it) => _ = delta.absorb(&self.exposed(scope, it), scope.table, conflicts),
             _ => {}
         }
-        match &statement.kind {
-            StmtKind::Await(condition) => _ = delta.poll(&polls(scope, condition)),
-            StmtKind::If(it) => _ = delta.poll(&polls(scope, &it.condition)),
-            StmtKind::While(it) => _ = delta.poll(&polls(scope, &it.condition)),
-            _ => {}
+        if let Some(condition) = statement.condition() {
+            delta.poll(&polls(scope, condition));
         }
     }
 }

@@ -12,7 +12,7 @@ mod exposed;
 mod observer;
 mod rules;
 
-pub(crate) use effect::{Effect, Need};
+pub(crate) use effect::{Effect, Mark, Need};
 pub(crate) use expansion::check_expansion;
 pub(crate) use observer::{Observer, Rule, Step, Unobserved};
 pub(crate) use rules::translate;

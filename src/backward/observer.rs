@@ -10,11 +10,8 @@ use crate::syntax::{Block, Body, Name, Stmt};
 /// Statements come from last to first, and branches from first to last. Each `enter` and its `leave` stand for one
 /// emitted statement that is not a `free`, and enclose the steps of its branches. `found` has the body's mistakes so far.
 pub(crate) trait Observer {
-    /// The declarations and the `return` have been checked.
-    fn begin(&mut self, _found: &Diagnostics) {}
-
     /// A rule is about to be applied to the statement at `span`.
-    fn enter(&mut self, _span: Span, _after: &Effect) {}
+    fn enter(&mut self, _span: Span, _after: &Effect, _found: &Diagnostics) {}
 
     /// A branch or a loop's body is about to be walked. In a merge, `block` is the operand that runs first.
     fn enter_branch(&mut self, _block: &Block, _after: &Effect) {}
@@ -44,7 +41,7 @@ pub(crate) struct Step<'a> {
     pub then_free: &'a [Name],
 }
 
-/// The rules for statements, as `docs/rules.md` names them.
+/// The rules, as `docs/rules.md` names them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rule {
     Assign,
@@ -65,4 +62,5 @@ pub(crate) enum Rule {
     Merge,
     If,
     While,
+    Method,
 }

@@ -22,7 +22,6 @@ pub(crate) fn translate(
     let checker = Checker::new(scope, diagnostics);
     let mut pass = Pass { checker, delta: Effect::default(), loops: Loops::default(), spare_label: None, observer };
     pass.checker.frame(body);
-    pass.observer.begin(pass.checker.diagnostics);
     let statements = pass.sequence(&body.statements, Vec::new());
     for (label, need) in pass.delta.live() {
         pass.checker.report(errors::read_without_call(scope.local(label).name, need));
@@ -212,7 +211,7 @@ impl<O: Observer> Pass<'_, O> {
 impl<O: Observer> Pass<'_, O> {
     /// Applies one rule, tells the observer, and adds what it emits to code that is being built backwards.
     fn step(&mut self, span: Span, code: &mut Vec<Stmt>, apply: impl FnOnce(&mut Self) -> Emitted) {
-        self.observer.enter(span, &self.delta);
+        self.observer.enter(span, &self.delta, self.checker.diagnostics);
         let Emitted { rule, kind, then_free } = apply(self);
         let statement = Stmt { kind, span };
         let step = Step { rule, emitted: &statement, then_free: &then_free };

@@ -48,6 +48,7 @@ macro_rules! subcommands {
 
 mod check;
 mod completions;
+mod explain;
 mod explore;
 mod run;
 mod translate;
@@ -58,6 +59,7 @@ subcommands! {
     Translate => translate,
     Check => check,
     Verify => verify,
+    Explain => explain,
     Run => run,
     Explore => explore,
     Completions => completions,

@@ -60,4 +60,9 @@ impl<'a> Flow<'a> {
     pub fn pending(&self, point: NodeIndex) -> Vec<LocalId> {
         self.facts.pending_labels(&self.states[point.index()])
     }
+
+    /// How `pending` differs from one point to another: each label with whether it is pending at `to`.
+    pub fn changes(&self, from: NodeIndex, to: NodeIndex) -> Vec<(LocalId, bool)> {
+        self.facts.changes(&self.states[from.index()], &self.states[to.index()])
+    }
 }

@@ -55,6 +55,13 @@ impl Set {
         self.root.grown_by(&other.root).map(|union| self.root = union).is_some()
     }
 
+    /// The numbers that are in one set and not in the other, in order.
+    pub fn differences(&self, other: &Set) -> Vec<u32> {
+        let mut found = Vec::new();
+        self.root.differences(&other.root, 0..self.width, &mut found);
+        found
+    }
+
     fn first_in(&self, range: Range<u32>) -> Option<u32> {
         self.root.first_from(self.width, range.start).filter(|member| range.contains(member))
     }
@@ -88,6 +95,25 @@ impl Trie {
                 }
             }
         }
+    }
+
+    fn differences(&self, other: &Trie, range: Range<u32>, found: &mut Vec<u32>) {
+        match (self, other) {
+            (Trie::Halves(these), Trie::Halves(those)) if Rc::ptr_eq(these, those) => {}
+            (Trie::Word(these), Trie::Word(those)) => {
+                found.extend((0..WORD).filter(|bit| (these ^ those) >> bit & 1 == 1).map(|bit| range.start + bit));
+            }
+            _ => {
+                let middle = range.start.midpoint(range.end);
+                self.half(0).differences(other.half(0), range.start..middle, found);
+                self.half(1).differences(other.half(1), middle..range.end, found);
+            }
+        }
+    }
+
+    /// Both halves of an empty trie are empty.
+    fn half(&self, index: usize) -> &Trie {
+        if let Trie::Halves(halves) = self { &halves[index] } else { self }
     }
 
     /// The union, unless it is `self`.
@@ -127,6 +153,7 @@ mod tests {
                         model.retain(|member| !range.contains(member));
                     }
                     1 => {
+                        assert!(set.differences(&other).iter().eq(model.symmetric_difference(&other_model)));
                         assert_eq!(set.absorb(&other), !other_model.is_subset(&model));
                         model.extend(other_model);
                     }

@@ -169,7 +169,8 @@ impl Checker<'_> {
             Some(&id) => format!("take the reply into a variable that can hold `{}`", table.show(&table[id].result)),
             None => match near.iter().find(|&&id| table.accepts(&table[id].params, request.args)) {
                 Some(&id) => table.way_to_call(&table[id], request),
-                None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
+                None if table[near[0]].params.is_empty() => "pass no arguments".to_owned(),
+            None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
             },
         };
         near.iter()

@@ -142,6 +142,16 @@ impl Stmt {
         blocks.iter().chain(last)
     }
 
+    /// The guard of an `await`, or the condition of an `if` or `while`.
+    pub fn condition(&self) -> Option<&Expr> {
+        match &self.kind {
+            StmtKind::Await(guard) => Some(guard),
+            StmtKind::If(it) => Some(&it.condition),
+            StmtKind::While(it) => Some(&it.condition),
+            _ => None,
+        }
+    }
+
     /// Visits this statement and then each one inside it, in source order.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Stmt)) {
         visit(self);

@@ -1,0 +1,83 @@
+//! `creolc explain`
+
+use std::path::PathBuf;
+
+use super::{Context, Exit, Inputs};
+use crate::compile::{self, Declared};
+use crate::diagnostic::{Diagnostics, closest};
+use crate::explain::{self, Derivation};
+use crate::syntax::Stage;
+
+/// How many bodies the message about an unknown method names.
+const MOST_SHOWN: usize = 40;
+
+/// Show the backward pass step by step, as text or as a page to teach with
+///
+/// A rejected program is shown up to the premise that fails.
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+
+    /// Show only this method, `C.init` or `main` [default: all]
+    #[arg(long, value_name = "C.m")]
+    method: Option<String>,
+
+    /// Form of the result
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    format: Format,
+
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Html,
+    Dot,
+    Json,
+}
+
+pub(super) fn run(args: &Args, context: &Context) -> Result<(), Exit> {
+    let (sources, options) = (context.load(&args.inputs)?, args.inputs.options());
+    let Some(Declared { program, stage, table }) = compile::declare(&sources, &options, &mut Diagnostics::default())
+    else {
+        return context.check(&sources, &options).map(drop);
+    };
+    if stage == Stage::Runtime {
+        return Err(
+            context.misuse("runtime code has been through the backward pass already", "name its source instead")
+        );
+    }
+    let bodies = Vec::from_iter(table.bodies(&program).map(|(owner, body)| (owner.name(&table), owner, body)));
+    let chosen = bodies.iter().filter(|(name, ..)| args.method.as_ref().is_none_or(|wanted| wanted == name));
+    let derivations = Vec::from_iter(chosen.map(|&(_, owner, body)| Derivation::record(&sources, &table, owner, body)));
+    if let Some(wanted) = args.method.as_ref().filter(|_| derivations.is_empty()) {
+        let names = Vec::from_iter(bodies.iter().map(|(name, ..)| name.as_str()));
+        return Err(context.misuse(format!("there is no method `{wanted}`"), choices(wanted, names)));
+    }
+    let view = match args.format {
+        Format::Text => explain::text,
+        Format::Html => explain::html,
+        Format::Dot => explain::dot,
+        Format::Json => explain::json,
+    };
+    context.write(args.output.as_deref(), &view(&derivations))?;
+    context.check(&sources, &options).map(drop)
+}
+
+fn choices(wanted: &str, mut names: Vec<&str>) -> String {
+    names.dedup();
+    let without_class = names.iter().copied().find(|name| name.rsplit_once('.').is_some_and(|(_, it)| it == wanted));
+    let near = without_class.or_else(|| closest(wanted, names.iter().copied()));
+    let guess = near.map_or(String::new(), |near| format!("did you mean `{near}`? "));
+    let more = if names.len() > MOST_SHOWN { format!(" and {} more", names.len() - MOST_SHOWN) } else { String::new() };
+    names.truncate(MOST_SHOWN);
+    if names.is_empty() {
+        "the program has no methods".to_owned()
+    } else {
+        format!("{guess}there are: {}{more}", names.join(", "))
+    }
+}

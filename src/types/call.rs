@@ -170,7 +170,7 @@ impl Checker<'_> {
             None => match near.iter().find(|&&id| table.accepts(&table[id].params, request.args)) {
                 Some(&id) => table.way_to_call(&table[id], request),
                 None if table[near[0]].params.is_empty() => "pass no arguments".to_owned(),
-            None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
+                None => format!("pass arguments of the types `({})`", table.show_all(&table[near[0]].params)),
             },
         };
         near.iter()

@@ -67,7 +67,10 @@ impl Browser {
 
     pub fn click(&mut self, selector: &str) {
         let middle = "const box = it.getClientRects()[0]; [box.x + box.width / 2, box.y + box.height / 2]";
-        let at = self.eval(&format!("{{ const it = document.querySelector({}); it.scrollIntoView({{block: 'nearest'}}); {middle} }}", json!(selector)));
+        let at = self.eval(&format!(
+            "{{ const it = document.querySelector({}); it.scrollIntoView({{block: 'nearest'}}); {middle} }}",
+            json!(selector)
+        ));
         for kind in ["mousePressed", "mouseReleased"] {
             let event = json!({ "type": kind, "x": at[0], "y": at[1], "button": "left", "clickCount": 1 });
             self.send("Input.dispatchMouseEvent", event);
@@ -87,7 +90,10 @@ impl Browser {
             assert_eq!(bytes.pop(), Some(0), "Chromium ended; this test needs `chromium` on the PATH");
             let mut message: Value = serde_json::from_slice(&bytes).unwrap();
             let complaints = ["Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"];
-            assert!(!complaints.iter().any(|it| message["method"] == *it) && message.get("error").is_none(), "{message}");
+            assert!(
+                !complaints.iter().any(|it| message["method"] == *it) && message.get("error").is_none(),
+                "{message}"
+            );
             if message["id"] == self.next_id {
                 return message["result"].take();
             }

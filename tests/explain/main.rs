@@ -77,7 +77,7 @@ fn a_rejected_method_is_shown_up_to_the_premise_that_fails() {
         ("t?(x)", "Method", "E0301"),
         ("t!m; t?(c)", "Call1", "E0205"),
         ("t!m; (t?(x) [] t?(c))", "Choice", "E0303"),
-        ("t!m; while c do t?(c); t!m od; t?(x)", "Call1", "E0205"),
+        ("t!m; while c do t?(c); t!m od; t?(x)", "While", "E0303"),
         ("skip; x := c", "Assign", "E0204"),
     ] {
         let steps = steps(&method(statements), "C.m", 1);
@@ -95,7 +95,13 @@ fn a_rejected_method_is_shown_up_to_the_premise_that_fails() {
 fn text_fits_a_hundred_columns() {
     let name = "名".repeat(90);
     let deep = format!("{}t!m; t?(x){}", "if c then ".repeat(40), " fi".repeat(40));
-    let awkward = creolc_on(method(&deep).replace("t!", &format!("{name}!")).replace("t?", &format!("{name}?")).replace("t,", &format!("{name},")), &["explain", "-"]);
+    let awkward = creolc_on(
+        method(&deep)
+            .replace("t!", &format!("{name}!"))
+            .replace("t?", &format!("{name}?"))
+            .replace("t,", &format!("{name},")),
+        &["explain", "-"],
+    );
     let samples = project_files("samples", "creol").into_iter().map(|sample| creolc(&["explain", &sample]));
     for run in samples.chain([awkward]) {
         let run = run.exits(0).prints("(Method)");
@@ -119,7 +125,10 @@ fn runtime_code_and_broken_syntax_have_no_steps() {
 fn a_classic_label_that_is_shared_says_why() {
     let program = "class C begin op get(out r: Int) == r := 1
         op m == var l: Label[Int]; var x: Int; l!get(); l?(x); l?(x) end";
-    creolc_on(program, &["explain", "-", "--method", "C.m"]).exits(0).prints("`l` is a shared future").prints("(SharedReply)");
+    creolc_on(program, &["explain", "-", "--method", "C.m"])
+        .exits(0)
+        .prints("`l` is a shared future")
+        .prints("(SharedReply)");
 }
 
 #[test]
@@ -132,7 +141,12 @@ fn the_graph_shows_both_sets_and_keeps_text_as_text() {
 fn the_page_grows_linearly_although_every_label_is_live() {
     let size = |count: usize| {
         let each = |pattern: &str| String::from_iter((0..count).map(|n| pattern.replace('N', &n.to_string())));
-        let program = format!("class C {{ Unit m() {{ {}\n{}{} skip }} }}", each("Label tN;"), each("tN!m();\n"), each("tN?();\n"));
+        let program = format!(
+            "class C {{ Unit m() {{ {}\n{}{} skip }} }}",
+            each("Label tN;"),
+            each("tN!m();\n"),
+            each("tN?();\n")
+        );
         creolc_on(program, &["explain", "-", "--format", "html"]).exits(0).stdout.len()
     };
     assert!(size(1_000) < 11 * size(100));

@@ -16,7 +16,8 @@ fn page(scratch: &Scratch, program: &str) -> PathBuf {
 fn a_student_steps_through_the_relay() {
     let scratch = Scratch::new();
     let mut browser = Browser::open(&page(&scratch, RELAY), "");
-    let layout = "JSON.stringify([...document.querySelectorAll('.card, footer > *')].map(it => it.getBoundingClientRect()))";
+    let layout =
+        "JSON.stringify([...document.querySelectorAll('.card, footer > *')].map(it => it.getBoundingClientRect()))";
     let at_first = browser.eval(layout);
     assert_eq!(browser.text("#code"), "return true }");
 
@@ -63,7 +64,8 @@ fn a_prediction_is_hidden_until_it_is_answered() {
 #[ignore = "needs chromium"]
 fn a_rejected_method_ends_at_its_premise_and_text_stays_text() {
     let (scratch, markup) = (Scratch::new(), "</script><img src=x onerror=alert(1)> /* data */");
-    let mut browser = Browser::open(&page(&scratch, &method(&format!("t!m; t?(x); print \"{markup}\"; t?(x)"))), "step=99");
+    let mut browser =
+        Browser::open(&page(&scratch, &method(&format!("t!m; t?(x); print \"{markup}\"; t?(x)"))), "step=99");
     assert_eq!(browser.text(".premises .fails"), "✗ Δ(t) = ⊥");
     assert!(browser.text("#why").contains("E0302") && browser.text("#source").contains(markup));
     assert_eq!(browser.eval("document.images.length"), 0);

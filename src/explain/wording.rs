@@ -328,6 +328,8 @@ fn names(freed: &[Freed]) -> Option<String> {
     (!freed.is_empty()).then(|| listed(freed.iter().map(|it| it.name.to_string()), freed.len()))
 }
 
+/// This is runtime code, so a label that the source has no name for is spelled as it is there.
 fn free(freed: &[Freed]) -> Option<String> {
-    Some(format!("free({})", names(freed)?))
+    let names = freed.iter().map(|it| it.name.symbol.as_str().to_owned());
+    (!freed.is_empty()).then(|| format!("free({})", listed(names, freed.len())))
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use crate::common::creolc_on;
 use crate::{check, ends, finishes, statuses, translate, with_body, with_members};
 
 /// Runs a body with the label `l`, and gives the `x` that it leaves and whether `l` was shared.
@@ -54,6 +55,13 @@ fn labels_are_parameters_results_and_attributes() {
         op run == var l: Label[Int]; make(; l); take(l;)";
     let fields = finishes(&with_members(members));
     assert_eq!((&fields["x"], &fields["y"]), (&4.into(), &5.into()));
+}
+
+#[test]
+fn explain_says_why_a_label_is_shared() {
+    let program = with_body("var l: Label[Int];\nl!o.echo(1); !o.ping();\nwhile y < 3 do l?(y) end");
+    let run = creolc_on(program, &["explain", "-", "--method", "Main.run"]).exits(0);
+    run.prints("the next round of the loop can read it again here (line 4)").prints("free(_t)");
 }
 
 #[test]

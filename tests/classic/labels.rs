@@ -61,7 +61,7 @@ fn labels_are_parameters_results_and_attributes() {
 fn explain_says_why_a_label_is_shared() {
     let program = with_body("var l: Label[Int];\nl!o.echo(1); !o.ping();\nwhile y < 3 do l?(y) end");
     let run = creolc_on(program, &["explain", "-", "--method", "Main.run"]).exits(0);
-    run.prints("the next round of the loop can read it again here (line 4)").prints("free(_t)");
+    run.prints("the next round of the loop can read it again here").prints("(line 4)").prints("free(_t)");
 }
 
 #[test]

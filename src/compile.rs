@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::analysis::fields;
 use crate::backward::{self, Unobserved};
 use crate::classic;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -24,6 +25,8 @@ pub(crate) struct Options {
     pub runtime_code: bool,
     /// Runtime code is only type checked, so that the machine can show what a wrong `free` or signature does.
     pub allows_damage: bool,
+    /// The analysis of fields is left to the caller, who wants the program whatever that finds.
+    pub skips_fields: bool,
 }
 
 impl Options {
@@ -86,7 +89,9 @@ pub(crate) fn compile(sources: &Sources, options: &Options) -> Outcome {
     if !diagnostics.has_errors() && !bugs.found().is_empty() {
         return Outcome { checked: None, diagnostics: bugs.into_sorted(), is_bug: true };
     }
-    // [fields] hook: if there are no errors, add the findings of the analysis of fields.
+    if !diagnostics.has_errors() && !options.skips_fields {
+        fields::check(&program, &table, &mut diagnostics);
+    }
     let checked = (!diagnostics.has_errors()).then_some(Checked { program, table });
     Outcome { checked, diagnostics: diagnostics.into_sorted(), is_bug: false }
 }

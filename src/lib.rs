@@ -7,6 +7,7 @@
 // Only `cli` may touch files, the terminal or other processes: see clippy.toml.
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
+mod analysis;
 mod api;
 mod backward;
 mod classic;

@@ -50,6 +50,7 @@ mod check;
 mod completions;
 mod explain;
 mod explore;
+mod fields;
 mod run;
 mod translate;
 mod verify;
@@ -62,6 +63,7 @@ subcommands! {
     Explain => explain,
     Run => run,
     Explore => explore,
+    Fields => fields,
     Completions => completions,
 }
 

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Caller, Checker, ClassId, FieldId, Kind, Table};
+use super::{Caller, Checker, ClassId, FieldId, Kind, MethodId, Request, Table};
 use crate::diagnostic::Diagnostics;
-use crate::syntax::{Body, Call, Callers, Expr, MethodHead, Program, Receiver, Symbol, Type, Var, Variable};
+use crate::syntax::{Body, Call, Callers, Expr, MethodHead, Program, Receiver, Signature, Symbol, Type, Var, Variable};
 
 /// What a body belongs to.
 #[derive(Clone, Copy, Debug)]
@@ -67,15 +67,29 @@ impl<'a> Owner<'a> {
 }
 
 impl Table {
+    /// The body of a method of a class, and what it belongs to.
+    pub fn method<'p>(&self, id: MethodId, program: &'p Program) -> Option<(Owner<'p>, &'p Body)> {
+        let method = &self.class(id.class, program)?.methods[id.index as usize];
+        Some((Owner::Method(id.class, &method.head), &method.body))
+    }
+
     /// Every body of the program: for each class `init`, `start` and the methods, and then main.
     pub fn bodies<'p>(&self, program: &'p Program) -> impl Iterator<Item = (Owner<'p>, &'p Body)> {
-        let classes = self.ids().filter_map(|id| Some((id, self.class(id, program)?)));
-        let members = classes.flat_map(|(id, class)| {
+        let members = self.ids().flat_map(|id| self.bodies_of(id, program));
+        members.chain(program.main.iter().map(|body| (Owner::Main, body)))
+    }
+
+    /// The bodies that one class declares.
+    pub fn bodies_of<'p>(
+        &self,
+        id: ClassId,
+        program: &'p Program,
+    ) -> impl Iterator<Item = (Owner<'p>, &'p Body)> + use<'p> {
+        self.class(id, program).into_iter().flat_map(move |class| {
             let init = class.init.iter().map(move |body| (Owner::Init(id), body));
             let start = class.start.iter().map(move |body| (Owner::Start(id), body));
             init.chain(start).chain(class.methods.iter().map(move |it| (Owner::Method(id, &it.head), &it.body)))
-        });
-        members.chain(program.main.iter().map(|body| (Owner::Main, body)))
+        })
     }
 }
 
@@ -149,6 +163,16 @@ impl<'a> Scope<'a> {
             (Receiver::Object(_), Some(cointerface)) => Caller::Of(cointerface.ty.clone()),
             (Receiver::Object(_), None) => Caller::Of(self.own_type()),
         }
+    }
+
+    /// The method that a call of runtime code, made here, is bound to in an object of this class.
+    pub fn bound(&self, call: &Call, class: ClassId) -> Option<MethodId> {
+        let Signature { args, result } = call.signature()?;
+        let start = match call.receiver {
+            Receiver::Local { from: Some(from) } => self.table.find(from.symbol)?,
+            Receiver::Local { from: None } | Receiver::Object(_) => class,
+        };
+        self.table.lookup(start, Request { method: call.method.symbol, args, result, caller: &self.caller(call) })
     }
 
     /// The type of `this`. Main counts as a plain object.

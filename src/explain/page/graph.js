@@ -13,6 +13,8 @@ function graphPanel(method) {
   const canvas = element("div", "canvas");
   canvas.style.height = `${1.7 * method.points.length + 0.5}rem`;
   panel.replaceChildren(element("div", "point head", ...cells("before…", ["live ↑"], element("span", "agree"), ["pending ↓"])), canvas);
+  const letters = method.labels.slice(0, MOST_LABELS).join(",").length + 3;
+  panel.style.setProperty("--set", `clamp(4.8rem, ${0.52 * letters}rem, 27%)`);
   let view;
 
   function shape(tag, attributes) {

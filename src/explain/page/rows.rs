@@ -1,5 +1,6 @@
 //! The source of one body as rows with at most one statement each, so that a bar in the margin is exact.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::super::Derivation;
@@ -27,6 +28,10 @@ impl Rows {
     pub fn new(derivation: &Derivation<'_>) -> Rows {
         let mut starts = Vec::new();
         add_starts(&derivation.emitted.statements, 0, &mut starts);
+        // An initialiser stays with its type.
+        let written = derivation.emitted.locals.iter().filter(|local| !local.annotation.span.contains(local.name.span));
+        let declared = FxHashSet::from_iter(written.map(|local| local.name.span.start));
+        starts.retain(|(start, _)| !declared.contains(start));
         starts.sort_unstable();
         starts.dedup_by_key(|&mut (start, _)| start);
         let whole = extent(derivation, starts.first().map(|&(start, _)| start));
@@ -44,7 +49,7 @@ impl Rows {
                 if rest.is_empty() || [";", "//", "--"].iter().any(|tail| rest.starts_with(tail)) {
                     continue;
                 }
-                // An initialiser stays with its type, and the first statement of a line with its bracket.
+                // The first statement of a line stays with its bracket.
                 if base.is_some() && !before.is_empty() || before.ends_with([';', '{']) {
                     let indent = indent + 2 * depth.saturating_sub(base.unwrap_or(depth));
                     rows.push(Row { text: printable(before), ..row });

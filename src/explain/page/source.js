@@ -20,21 +20,24 @@ function sourcePanel(method) {
   fill(byId("source"), [heading, ...rows.map((row) => row.node)]);
 
   const holdsStep = new Set(method.steps.map((step) => step.rows[0]));
+  // What is live below a merge is not what is live below its last operand.
+  const belowEnd = new Map(method.steps.filter((step) => step.compound).map((step) => [step.rows[1], masks[step.after]]));
 
   /** For each row, the labels that the first `known` steps found live above and below its statement. */
   function ranges(known) {
     const found = new Map();
-    for (const step of method.steps.slice(0, known)) {
-      const [above, below] = [masks[step.before], masks[step.compound ? step.before : step.after]];
-      // A compound statement or the whole method may share its row with its first statement.
-      const inner = step.compound || step.rule === "Method" ? found.get(step.rows[0]) : undefined;
-      found.set(step.rows[0], [above, inner ? inner[1] : below]);
-    }
-    let carried = 0;
+    method.steps.slice(0, known).forEach((step, index) => {
+      const [row, isWhole] = [step.rows[0], step.compound || step.rule === "Method"];
+      // Where statements share a row, the one that was walked first tells what is below it.
+      const inner = isWhole || method.steps[index - 1]?.rows[0] === row ? found.get(row) : undefined;
+      found.set(row, [masks[step.before], inner ? inner[1] : masks[isWhole ? step.before : step.after]]);
+    });
+    let [carried, isReached] = [0, false];
     return rows.map((_, row) => {
-      const range = found.get(row) ?? (holdsStep.has(row) ? [0, 0] : [carried, carried]);
-      carried = range[1];
-      return range;
+      const [above, below] = found.get(row) ?? (holdsStep.has(row) ? [0, 0] : [carried, carried]);
+      isReached ||= found.has(row);
+      carried = isReached && belowEnd.has(row) ? belowEnd.get(row) : below;
+      return [above, found.has(row) ? below : carried];
     });
   }
 

@@ -121,6 +121,11 @@ pub(crate) struct While {
 }
 
 impl Call {
+    /// The receiver, unless the call is local.
+    pub fn object(&self) -> Option<&Expr> {
+        if let Receiver::Object(object) = &self.receiver { Some(object) } else { None }
+    }
+
     /// The signature of a call in runtime code.
     pub fn signature(&self) -> Option<&Signature> {
         match &self.typing {
@@ -149,6 +154,28 @@ impl Stmt {
             StmtKind::If(it) => Some(&it.condition),
             StmtKind::While(it) => Some(&it.condition),
             _ => None,
+        }
+    }
+
+    /// Visits the expressions that this statement itself evaluates, leaving out those in its blocks.
+    pub fn for_each_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match &self.kind {
+            StmtKind::Assign(assignments) => assignments.iter().for_each(|it| visit(&it.value)),
+            StmtKind::New(new) => new.args.iter().for_each(visit),
+            StmtKind::Assert(expr) | StmtKind::Print(expr) => visit(expr),
+            StmtKind::Call(call) => call.object().into_iter().chain(&*call.args).for_each(visit),
+            _ => self.condition().into_iter().for_each(visit),
+        }
+    }
+
+    /// Visits the variables that this statement itself assigns. A call assigns its label.
+    pub fn for_each_target<'a>(&'a self, mut visit: impl FnMut(&'a Var)) {
+        match &self.kind {
+            StmtKind::Assign(assignments) => assignments.iter().for_each(|it| visit(&it.target)),
+            StmtKind::New(new) => visit(&new.target),
+            StmtKind::Call(call) => call.label.iter().for_each(visit),
+            StmtKind::Reply(reply) => reply.targets.iter().for_each(visit),
+            _ => {}
         }
     }
 

@@ -173,7 +173,8 @@ impl<'a> Machine<'a> {
 
     /// The fields of an object. Those of main are its variables, whether it has ended or not.
     pub(super) fn variables(&self, object: ObjectId) -> impl Iterator<Item = (&'a Variable, &Value)> {
-        let main = self.processes.iter().take_while(|_| object == ObjectId::MAIN).find(|(_, it)| it.object == object);
+        let running = || self.processes.iter().find(|(_, process)| process.object == object);
+        let main = (object == ObjectId::MAIN).then(running).flatten();
         let values = main.map_or(self.fields_of(object), |(_, main)| &main.locals);
         self.class_of(object).fields.iter().zip(values)
     }

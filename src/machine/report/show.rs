@@ -130,11 +130,11 @@ impl Machine<'_> {
     /// The objects with their fields, a line each, after main with its variables.
     pub fn summary(&self) -> String {
         const MOST_OBJECTS: usize = 20;
-        let rows = self.objects().map(|object| (object, self.name_of(object), self.values_of(object)));
-        let rows = Vec::from_iter(rows.filter(|(_, _, values)| !values.is_empty()).take(MOST_OBJECTS));
-        let width = rows.iter().map(|(_, name, _)| name.chars().count()).max().unwrap_or(0);
-        let mut text = String::from_iter(rows.iter().map(|(_, name, values)| format!("  {name:width$}  {values}\n")));
-        let rest = rows.get(MOST_OBJECTS - 1).map_or(0, |(last, ..)| self.objects.len() - 1 - last.index());
+        let mut shown = self.objects().filter(|&object| self.class_of(object).fields.iter().any(|it| it.is_shown));
+        let rows = Vec::from_iter(shown.by_ref().take(MOST_OBJECTS).map(|it| (self.name_of(it), self.values_of(it))));
+        let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+        let mut text = String::from_iter(rows.iter().map(|(name, values)| format!("  {name:width$}  {values}\n")));
+        let rest = shown.count();
         if rest > 0 {
             _ = writeln!(text, "  and {rest} more; `--format json` shows them all");
         }

@@ -19,6 +19,8 @@ mod schedule;
 mod slab;
 mod state;
 mod step;
+#[cfg(test)]
+mod tests;
 mod value;
 mod well_typed;
 

@@ -9,8 +9,6 @@ mod forced;
 mod liveness;
 mod persistent;
 mod store;
-#[cfg(test)]
-mod tests;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 

@@ -1,0 +1,168 @@
+//! What must hold of every program: the paper's Theorem 3, and that the drivers agree with each other.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::*;
+
+/// A case with more states than this is passed over.
+fn most_states() -> usize {
+    if cases(0) > 0 { 30_000 } else { 1_500 }
+}
+
+fn cases(usual: u64) -> u64 {
+    std::env::var("CREOLC_CASES").ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
+}
+
+/// Tries a property on generated programs. It gives `None` for one that is too large, and many must not be.
+fn for_programs(size: usize, usual: u64, property: impl Fn(&Image<'_>, &str) -> Option<()>) {
+    let tried = (0..cases(usual)).filter_map(|seed| {
+        let text = generate::program(seed, size);
+        with_image(&text, |image, _| property(image, &format!("seed {seed}:\n{text}")))
+    });
+    let tried = tried.count() as u64;
+    println!("{tried} programs were tried");
+    assert!(tried * 3 > cases(usual), "only {tried} of {} programs were small enough", cases(usual));
+}
+
+/// Unlike [`outcome`] it tells faults apart by their places.
+fn exact(machine: &Machine<'_>, end: &End) -> String {
+    match end {
+        End::Fault(fault) => format!("{} at {}", end.status(), fault.span.start),
+        _ => outcome(machine, end),
+    }
+}
+
+/// Each end has been reached by replaying its schedule.
+fn explored(image: &Image<'_>, reduces: bool) -> Option<BTreeSet<String>> {
+    let report = all_ends(image, reduces, most_states() as u32);
+    let ends = report.ends.iter().map(|found| exact(&found.machine, &found.end));
+    (report.coverage == Coverage::Complete).then(|| ends.collect())
+}
+
+/// The plainest search there is: it copies machines, renames nothing and leaves nothing out.
+fn plainly_searched(first: Machine<'_>, judge: impl Fn(&Machine<'_>, &End) -> String) -> Option<BTreeSet<String>> {
+    let (mut ends, mut seen, mut open) = (BTreeSet::new(), FxHashSet::default(), vec![first]);
+    while let Some(machine) = open.pop() {
+        let moves = machine.moves();
+        let end = if moves.is_empty() { Some(machine.end_at_rest()) } else { machine.deadlock().map(End::Deadlock) };
+        ends.extend(end.map(|end| judge(&machine, &end)));
+        for next in moves {
+            let (mut successor, mut check) = (machine.clone(), TypeCheck::default());
+            match successor.step(next, &mut check).err().or(check.into_fault()) {
+                Some(fault) => _ = ends.insert(judge(&successor, &End::Fault(fault))),
+                None if seen.insert(dump(&successor)) => open.push(successor),
+                None => {}
+            }
+        }
+        if seen.len() > most_states() {
+            return None;
+        }
+    }
+    Some(ends)
+}
+
+fn dump(machine: &Machine<'_>) -> String {
+    let (processes, futures) = (Vec::from_iter(machine.processes.iter()), Vec::from_iter(machine.futures.iter()));
+    format!("{:?}", (&machine.objects, &machine.fields, processes, futures, machine.has_lost_a_reply))
+}
+
+#[test]
+fn the_reduction_loses_no_end_and_makes_none_up() {
+    for_programs(4, 150, |image, case| {
+        let unreduced = explored(image, false)?;
+        assert_eq!(explored(image, true), Some(unreduced), "{case}");
+        Some(())
+    });
+}
+
+#[test]
+fn a_plain_search_finds_the_same_ends_and_none_that_theorem_3_rules_out() {
+    for_programs(2, 50, |image, case| {
+        let ends = plainly_searched(Machine::new(image), |machine, end| {
+            let is_ruled_out = match end {
+                End::Fault(fault) => matches!(fault.cause, Cause::Deallocation | Cause::Lookup | Cause::IllTyped),
+                _ => machine.has_lost_a_reply,
+            };
+            assert!(!is_ruled_out, "{end:?} in {case}");
+            exact(machine, end)
+        })?;
+        assert_eq!(explored(image, true), Some(ends), "{case}");
+        Some(())
+    });
+}
+
+#[test]
+fn the_frees_change_nothing_but_the_leaks() {
+    for_programs(2, 30, |image, case| {
+        let but_leaks =
+            |machine: &Machine<'_>, end: &End| exact(machine, if let End::Leak = end { &End::Finished } else { end });
+        let ends = plainly_searched(Machine::new(image).without_frees(), but_leaks)?;
+        assert_eq!(explored(image, true), Some(ends), "{case}");
+        Some(())
+    });
+}
+
+#[test]
+fn a_run_ends_in_a_way_that_explore_knows() {
+    for_programs(5, 120, |image, case| {
+        let ends = explored(image, true)?;
+        for seed in 0..10 {
+            let (mut machine, mut check) = (Machine::new(image), TypeCheck::default());
+            let end = run(&mut machine, seed, 1_500, &mut check);
+            assert!(check.into_fault().is_none(), "run {seed} of {case}");
+            match end {
+                End::StepLimit => {}
+                End::Finished | End::Stalled if !machine.moves().is_empty() => panic!("run {seed} gave up on {case}"),
+                _ => assert!(ends.contains(&exact(&machine, &end)), "run {seed} ends in {end:?}, of {case}"),
+            }
+        }
+        Some(())
+    });
+}
+
+#[test]
+fn a_run_stops_soon_after_a_deadlock_forms() {
+    struct Formed(Option<u64>);
+    impl Observer for Formed {
+        fn on(&mut self, machine: &Machine<'_>, event: Event<'_>) {
+            if let (None, Event::Arrived { .. } | Event::Resumed { .. }) = (self.0, event) {
+                self.0 = machine.deadlock().map(|_| machine.tally.steps);
+            }
+        }
+    }
+    for_programs(5, 200, |image, case| {
+        let (mut machine, mut formed) = (Machine::new(image), Formed(None));
+        run(&mut machine, 0, 600, &mut formed);
+        assert!(formed.0.is_none_or(|step| machine.tally.steps < step + 200), "{case}");
+        Some(())
+    });
+}
+
+#[test]
+fn a_saved_schedule_replays_to_the_failure_that_was_sought() {
+    for_programs(5, 150, |image, case| {
+        let ends = explored(image, true)?;
+        for (goal, is_sought) in [
+            (Goal::Failure, (|end| !end.starts_with("finished")) as fn(&str) -> bool),
+            (Goal::Deadlock, |end| end == "deadlock"),
+        ] {
+            let report = explore(image, Options { goal, ..Options::default() }, &mut |_| {});
+            assert_eq!(report.coverage == Coverage::FoundGoal, ends.iter().any(|end| is_sought(end)), "{case}");
+            let Some(found) = report.ends.last().filter(|_| report.coverage == Coverage::FoundGoal) else { continue };
+            let (schedule, mut machine) =
+                (Schedule::read(&found.schedule.save(case), case).unwrap(), Machine::new(image));
+            let end = schedule.replay(&mut machine, u64::MAX, &mut ()).unwrap();
+            assert!(is_sought(end.status()) && ends.contains(&exact(&machine, &end)), "{end:?} in {case}");
+        }
+        Some(())
+    });
+}
+
+#[test]
+fn generated_programs_reach_every_kind_of_end() {
+    let ends = (0..120).filter_map(|seed| with_image(&generate::program(seed, 4), |image, _| explored(image, true)));
+    let kinds = BTreeSet::from_iter(ends.flatten().map(|end| end.split(' ').next().unwrap_or_default().to_owned()));
+    assert_eq!(Vec::from_iter(kinds), ["assertion", "deadlock", "error", "finished", "null-call", "stalled"]);
+}

@@ -33,23 +33,30 @@ fn all_ends<'a>(image: &'a Image<'a>, reduces: bool, max_states: u32) -> Report<
     explore(image, Options { max_states, goal: Goal::AllEnds, reduces }, &mut |_| {})
 }
 
-/// Asserts the ends of all schedules, with the reduction and without, and that seeded runs reach just these.
+/// Asserts the ends of all schedules, with the reduction and without.
 #[track_caller]
-fn assert_ends(text: &str, expected: &[&str]) {
-    let expected = BTreeSet::from_iter(expected.iter().map(|end| end.to_string()));
-    with_image(text, |image, _| {
-        for reduces in [true, false] {
+fn assert_explored(text: &str, expected: &[&str]) {
+    for reduces in [true, false] {
+        let ends = with_image(text, |image, _| {
             let report = all_ends(image, reduces, 100_000);
             assert_eq!(report.coverage, Coverage::Complete);
-            let ends = BTreeSet::from_iter(report.ends.iter().map(|found| outcome(&found.machine, &found.end)));
-            assert_eq!(ends, expected, "explore, reduces: {reduces}");
-        }
-        let mut ends = BTreeSet::from_iter((0..200).map(|seed| {
+            BTreeSet::from_iter(report.ends.iter().map(|found| outcome(&found.machine, &found.end)))
+        });
+        assert_eq!(Vec::from_iter(ends), expected, "reduces: {reduces}");
+    }
+}
+
+/// The same, and that seeded runs reach just these ends.
+#[track_caller]
+fn assert_ends(text: &str, expected: &[&str]) {
+    assert_explored(text, expected);
+    let mut ends = with_image(text, |image, _| {
+        BTreeSet::from_iter((0..200).map(|seed| {
             let mut machine = Machine::new(image);
             let end = run(&mut machine, seed, 400, &mut ());
             outcome(&machine, &end)
-        }));
-        ends.remove("step-limit");
-        assert_eq!(ends, expected, "run");
+        }))
     });
+    ends.remove("step-limit");
+    assert_eq!(Vec::from_iter(ends), expected, "run");
 }

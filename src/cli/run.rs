@@ -133,9 +133,9 @@ impl Run<'_> {
         Ok(ended)
     }
 
-    /// The machine is compiled for two observers only: the printer, which is to be fast, and any other.
+    /// A plain run is compiled for its observer, so that events which nobody wants cost nothing.
     fn drive(&mut self, observer: &mut impl Observer) -> Ended {
-        if !self.args.check_types && self.schedule.is_none() && self.args.format == Format::Text {
+        if !self.args.check_types && self.schedule.is_none() {
             return Ok(machine::run(&mut self.machine, self.args.seed, self.args.max_steps, observer));
         }
         let mut check = self.args.check_types.then(TypeCheck::default);

@@ -49,6 +49,11 @@ impl Machine<'_> {
 
     /// A quick look down the waits of one process. If it says no, the process is in no deadlock.
     pub(super) fn may_be_deadlocked(&self, id: ProcessId, patience: &mut u32) -> bool {
+        let process = &self.processes[id];
+        let object = self.object(process.object);
+        if object.active.is_none() && object.closed_by.is_none() && self.image[process.pc].ways.is_empty() {
+            return false;
+        }
         let Some(rest) = patience.checked_sub(1) else { return true };
         *patience = rest;
         self.obstacle(id, false, &mut |other| self.may_be_deadlocked(other, patience)).is_some()

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::code::{Op, Way};
 use super::eval::Missing;
-use super::state::Process;
+use super::state::{Process, Reply};
 use super::{FutureId, Machine, ProcessId};
 
 /// One possible step. A number is the index of a way: the branches of a choice count from 0, nested ones in line.
@@ -31,7 +31,7 @@ impl Machine<'_> {
     }
 
     /// Adds the steps that one process can take, and the replies that its guards found missing.
-    #[inline]
+    #[inline(always)]
     pub(super) fn moves_of(&self, id: ProcessId, moves: &mut Moves, missing: &mut Missing) {
         let process = &self.processes[id];
         let active = self.object(process.object).active;
@@ -58,8 +58,21 @@ impl Machine<'_> {
         }
     }
 
+    /// A short cut for the common cases in which `Go` is the one move of a process that may have the processor.
+    #[inline(always)]
+    pub(super) fn plainly_goes_on(&self, id: ProcessId) -> bool {
+        let process = &self.processes[id];
+        let has_arrived = |future: FutureId| matches!(self.futures[future].reply, Reply::Arrived(_));
+        self.admits(process)
+            && match self.image[process.pc].op {
+                Op::Reply(label, _) => self.read(process, label).future().is_some_and(has_arrived),
+                Op::Await(_) | Op::Choice => false,
+                _ => true,
+            }
+    }
+
     /// A way that would fail is ready, so that the failure comes to light.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_ready(&self, process: &Process, way: &Way, missing: &mut Missing) -> bool {
         let head = &self.image[way.head];
         match &head.op {

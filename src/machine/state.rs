@@ -202,13 +202,14 @@ impl<'a> Machine<'a> {
     }
 
     /// Adds a process to the pool of an object, with the arguments in `spare`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spawn(&mut self, object: ObjectId, routine: RoutineId, caller: ObjectId) -> ProcessId {
         let routine = &self.image[routine];
         let (id, process) = self.processes.claim();
-        let spare = std::mem::take(&mut process.locals);
-        let mut locals = std::mem::replace(&mut self.spare, spare);
-        locals.extend(routine.variables[routine.param_count..].iter().map(|local| local.initial.clone()));
+        let mut locals = std::mem::replace(&mut self.spare, std::mem::take(&mut process.locals));
+        for local in &routine.variables[routine.param_count..] {
+            locals.push(local.initial.clone());
+        }
         *process = Process { object, caller, pc: routine.entry, locals, ..Process::default() };
         id
     }

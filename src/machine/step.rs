@@ -11,7 +11,7 @@ type Stepped = Result<(), Box<Fault>>;
 
 impl Machine<'_> {
     /// Takes one of the steps that [`Machine::moves`] offers.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, next: Move, observer: &mut impl Observer) -> Stepped {
         self.tally.steps += 1;
         let mut step = Step { machine: self, observer };
@@ -28,7 +28,7 @@ impl Machine<'_> {
     }
 
     /// R16: a reply goes, now or when it is sent, and leaves nothing behind.
-    #[inline]
+    #[inline(always)]
     fn discard(&mut self, future: FutureId) {
         match mem::take(&mut self.futures[future].reply) {
             Reply::Pending(producer) => self.processes[producer].reply = None,
@@ -39,7 +39,7 @@ impl Machine<'_> {
     }
 
     /// Notes that what a label held can no longer be taken or freed.
-    #[inline]
+    #[inline(always)]
     fn lose(&mut self, process: ProcessId, label: u32) {
         if let Value::Label(held) = &mut self.processes[process].locals[label as usize]
             && let Some(future) = held.take()
@@ -50,7 +50,7 @@ impl Machine<'_> {
     }
 
     /// Evaluates expressions into the spare buffer.
-    #[inline]
+    #[inline(always)]
     fn evaluate_all(&mut self, process: ProcessId, exprs: &[Expr]) -> Stepped {
         for expr in exprs {
             let value = self.value(&self.processes[process], expr).inspect_err(|_| self.spare.clear())?;
@@ -60,7 +60,7 @@ impl Machine<'_> {
     }
 
     /// R10: the object that a call goes to, and the method that its class has for the signature.
-    #[inline]
+    #[inline(always)]
     fn bind(&self, id: ProcessId, call: &Call, receiver: &Value) -> Result<(ObjectId, RoutineId), Box<Fault>> {
         let (process, method) = (&self.processes[id], call.method);
         let fault = |cause, message| process.fault(cause, self.place_of(id), message);
@@ -189,7 +189,7 @@ impl<'a, O: Observer> Step<'_, 'a, O> {
     }
 
     /// R7
-    #[inline]
+    #[inline(always)]
     fn activate(&mut self, process: ProcessId) {
         self.set_active(process, Some(process));
         let it = &mut self.machine.processes[process];
@@ -263,7 +263,7 @@ impl<'a, O: Observer> Step<'_, 'a, O> {
     }
 
     /// R9
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, future: FutureId) {
         let Machine { futures, tally, .. } = &mut *self.machine;
         let reply = &mut futures[future].reply;
@@ -351,14 +351,14 @@ impl<'a, O: Observer> Step<'_, 'a, O> {
     }
 
     /// The labels of a body go with it.
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, process: ProcessId) {
         for &label in &self.machine.routine_of(process).labels {
             self.machine.lose(process, label);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn remove(&mut self, process: ProcessId) {
         self.set_active(process, None);
         if let Some(lender) = self.machine.processes[process].lender {

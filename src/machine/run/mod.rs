@@ -27,5 +27,5 @@ pub(crate) fn run(machine: &mut Machine<'_>, seed: u64, max_steps: u64, observer
         }
     };
     let may_have_missed_one = matches!(end, End::StepLimit) || scheduler.suspects_deadlock;
-    may_have_missed_one.then(|| machine.deadlock()).flatten().map_or(end, End::Deadlock)
+    (may_have_missed_one && machine.has_deadlock()).then(|| machine.deadlock()).flatten().map_or(end, End::Deadlock)
 }

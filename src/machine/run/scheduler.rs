@@ -15,6 +15,9 @@ use crate::machine::{End, Event, FutureId, Id, Machine, Move, ObjectId, Observer
 /// For this many steps a turn is one step, so that short runs differ as much as they can. Longer turns are faster.
 const FINE_STEPS: u64 = 1_000;
 
+/// Most turns go to one of this many latest items on the agenda, whose data is still in the cache.
+const RECENT: usize = 64;
+
 /// An object that calls another with this many calls to serve has to wait, so that queues stay short.
 const BACKLOG: usize = 32;
 
@@ -118,7 +121,7 @@ impl Scheduler {
     }
 
     /// A flooder goes on when nothing else can, and now and then besides, so that it never starves.
-    #[inline]
+    #[inline(always)]
     fn draw(&mut self, processes: usize) -> Option<Item> {
         if !self.flooders.is_empty() && (self.agenda.is_empty() || self.random.below(processes.min(1_024)) == 0) {
             let tries = if self.agenda.is_empty() { 8 } else { 1 };
@@ -126,7 +129,12 @@ impl Scheduler {
             let best = drawn.min_by_key(|&at| self.pools[self.flooders[at].1.index()].candidates.len())?;
             return Some(Item::Object(self.flooders.swap_remove(best).0));
         }
-        (!self.agenda.is_empty()).then(|| self.agenda.swap_remove(self.random.below(self.agenda.len())))
+        let length = self.agenda.len();
+        if length <= 1 {
+            return self.agenda.pop();
+        }
+        let among = if length > RECENT && self.random.below(RECENT) > 0 { RECENT } else { length };
+        Some(self.agenda.swap_remove(length - 1 - self.random.below(among)))
     }
 
     #[inline(always)]
@@ -134,6 +142,7 @@ impl Scheduler {
         match machine.object(object).active {
             Some(active) if machine.instruction_of(active).ways.is_empty() => Some(Move::Go(active, 0)),
             Some(active) => self.try_process(machine, active),
+            None if self.pools[object.index()].is_empty() => None,
             None => self.activation(machine, object),
         }
     }
@@ -151,7 +160,12 @@ impl Scheduler {
     }
 
     /// One of the moves of a process. If it has none, it is put aside.
+    #[inline(always)]
     fn try_process(&mut self, machine: &Machine<'_>, process: ProcessId) -> Option<Move> {
+        if machine.plainly_goes_on(process) { Some(Move::Go(process, 0)) } else { self.try_ways(machine, process) }
+    }
+
+    fn try_ways(&mut self, machine: &Machine<'_>, process: ProcessId) -> Option<Move> {
         let (mut moves, mut missing) = (Moves::new(), Missing::new());
         machine.moves_of(process, &mut moves, &mut missing);
         if !moves.is_empty() {
@@ -193,7 +207,7 @@ impl Scheduler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn wake(&mut self, machine: &Machine<'_>, process: ProcessId) {
         let object = machine.object_of(process);
         let pool = &mut self.pools[object.index()];
@@ -210,6 +224,13 @@ impl Scheduler {
         if let Some(aside) = &mut self.pools[object.index()].aside {
             aside.changed |= fields;
         }
+    }
+}
+
+impl Pool {
+    #[inline]
+    fn is_empty(&self) -> bool {
+        self.candidates.len() == 0 && self.aside.is_none()
     }
 }
 

@@ -30,7 +30,7 @@ impl Tickets {
 }
 
 impl Waiting {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, process: ProcessId, tickets: &mut Tickets) {
         if self.0.len() == self.0.capacity() {
             self.tidy(tickets);
@@ -46,16 +46,15 @@ impl Waiting {
     }
 
     /// Takes a process off this list and off all others.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, tickets: &mut Tickets, random: &mut Random) -> Option<ProcessId> {
-        while !self.0.is_empty() {
-            let entry = self.0.swap_remove(random.below(self.0.len()));
+        loop {
+            let entry = if self.0.len() > 1 { self.0.swap_remove(random.below(self.0.len())) } else { self.0.pop()? };
             if tickets.is_valid(entry) {
                 tickets.void(entry.0);
                 return Some(entry.0);
             }
         }
-        None
     }
 
     /// Void tickets count too.

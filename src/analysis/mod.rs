@@ -2,6 +2,7 @@
 
 pub(crate) mod fields;
 mod guard;
+pub(crate) mod locks;
 
 use crate::syntax::Stmt;
 

@@ -1,14 +1,16 @@
 //! `--main`, and the way from files to a program that can start.
 
+use std::path::Path;
+
 use super::{Compiled, Context, Exit, Inputs};
 use crate::classic;
 use crate::compile::{self, Checked, Options};
 use crate::diagnostic::Diagnostics;
-use crate::machine::Image;
+use crate::machine::{Image, Schedule};
 use crate::syntax;
-use crate::types::Kind;
+use crate::types::{ClassId, Kind};
 
-/// How many classes the message about a missing main block names.
+/// How many classes are offered in place of a missing main block.
 const MOST_SHOWN: usize = 8;
 
 /// The arguments that name a program and where it starts.
@@ -66,14 +68,33 @@ pub(super) fn image<'c>(checked: &'c Checked, context: &Context) -> Result<Image
         .ok_or_else(|| context.misuse("the program has no main block, so nothing would run", ways_to_start(checked)))
 }
 
-/// Names the classes that could be the first object: those that do something of their own accord come first.
-fn ways_to_start(Checked { program, table }: &Checked) -> String {
+/// Saves a schedule if a file is named for it, and says how to replay it. `words` name the program.
+pub(super) fn keep(
+    schedule: &Schedule,
+    to: Option<&Path>,
+    words: &str,
+    checked: &Checked,
+    context: &Context,
+) -> Result<String, Exit> {
+    let Some(path) = to else { return Ok("`--schedule FILE` saves this schedule for `run --replay`".to_owned()) };
+    context.write(Some(path), &schedule.save(&syntax::print(&checked.program)))?;
+    Ok(format!("to see it again, run `creolc run {words} --replay {}`", quoted(&path.to_string_lossy())))
+}
+
+/// The classes that could be the first object. Those that do something of their own accord come first.
+pub(super) fn first_classes(Checked { program, table }: &Checked) -> Vec<ClassId> {
     let mut classes = Vec::from_iter(table.ids().filter(|&id| table[id].kind == Kind::Class));
     classes.sort_by_key(|&id| {
         let class = table.class(id, program);
         (class.is_none_or(|it| it.start.is_none()), table[id].param_count > 0, class.is_none_or(|it| it.init.is_none()))
     });
-    let creations = Vec::from_iter(classes.iter().take(MOST_SHOWN).map(|&id| {
+    classes.truncate(MOST_SHOWN);
+    classes
+}
+
+fn ways_to_start(checked: &Checked) -> String {
+    let table = &checked.table;
+    let creations = Vec::from_iter(first_classes(checked).into_iter().map(|id| {
         let params = Vec::from_iter(table[id].params().iter().map(|param| param.name.symbol.as_str()));
         format!("{}({})", table[id].name, params.join(", "))
     }));

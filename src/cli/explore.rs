@@ -7,11 +7,10 @@ use serde::Serialize;
 
 use super::console::count;
 use super::entry::{self, Entry};
-use super::{Compiled, Context, Exit};
+use super::{Context, Exit};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::machine::{self, Coverage, End, EndJson, Found, Goal, Image, ObjectId, Options, Report};
 use crate::source::Sources;
-use crate::syntax;
 
 /// Try every schedule, and show one that goes wrong
 ///
@@ -75,10 +74,12 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Exit> {
         Format::Json => json(&report, sources),
     })?;
     let mut problems = Vec::from_iter(failures.iter().filter_map(|found| found.machine.diagnose(&found.end)));
-    let saved = failures.first().map_or(Ok(()), |found| args.save(found, &compiled, context));
-    if let (Some(first), Ok(())) = (problems.first_mut(), saved) {
-        first.notes.push(args.how_to_replay());
-    }
+    let saved = failures.first().zip(problems.first_mut()).map_or(Ok(()), |(found, problem)| {
+        let note =
+            entry::keep(&found.schedule, args.schedule.as_deref(), &args.entry.words(), &compiled.checked, context)?;
+        problem.notes.push(note);
+        Ok(())
+    });
     problems.extend(args.limit(&report));
     context.report(sources, &problems);
     saved?;
@@ -114,22 +115,6 @@ impl Args {
             _ = write!(text, "a schedule that ends in `{}`{colon}\n{story}", found.end.status());
         }
         text
-    }
-
-    fn save(&self, found: &Found<'_>, compiled: &Compiled, context: &Context) -> Result<(), Exit> {
-        let Some(path) = &self.schedule else { return Ok(()) };
-        context.write(Some(path), &found.schedule.save(&syntax::print(&compiled.checked.program)))
-    }
-
-    fn how_to_replay(&self) -> String {
-        let Some(path) = &self.schedule else {
-            return "`--schedule FILE` saves this schedule for `run --replay`".to_owned();
-        };
-        format!(
-            "to see it again, run `creolc run {} --replay {}`",
-            self.entry.words(),
-            entry::quoted(&path.to_string_lossy())
-        )
     }
 
     fn limit(&self, report: &Report<'_>) -> Option<Diagnostic> {

@@ -51,6 +51,7 @@ mod completions;
 mod explain;
 mod explore;
 mod fields;
+mod locks;
 mod run;
 mod translate;
 mod verify;
@@ -63,6 +64,7 @@ subcommands! {
     Explain => explain,
     Run => run,
     Explore => explore,
+    Locks => locks,
     Fields => fields,
     Completions => completions,
 }

@@ -1,7 +1,7 @@
 //! A program as the machine runs it: flat code in which every variable is a slot.
 
 use std::cell::{Cell, RefCell};
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use rustc_hash::FxHashMap;
 
@@ -26,6 +26,7 @@ pub(crate) struct Image<'a> {
     pub(super) methods: FxHashMap<(MethodId, ClassId), RoutineId>,
     /// What lookup gave for each call and class that have met.
     pub(super) bindings: RefCell<FxHashMap<(Pc, ClassIndex), Option<RoutineId>>>,
+    pub(super) polling_loops: Vec<PollingLoop>,
     /// The program can tell in which order objects and futures were made, through `choose` or `str`.
     pub(super) sees_ages: bool,
     /// Null belongs to every type, as in classic Creol.
@@ -152,6 +153,15 @@ pub(super) enum Need {
     Reply(Slot),
     All(Vec<Need>),
     Any(Vec<Need>),
+}
+
+/// A loop that cannot be left without a reply, and that keeps asking for the same ones.
+#[derive(Debug)]
+pub(super) struct PollingLoop {
+    pub code: Range<Pc>,
+    pub need: Need,
+    /// Nothing in it lets another process run.
+    pub holds_object: bool,
 }
 
 /// What an instruction reads and writes. That of a choice includes what its guards read.

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::code::{Need, Slot};
+use super::code::{Need, PollingLoop, Slot};
 use super::eval::Missing;
 use super::state::Process;
 use super::{Id, Machine, ProcessId};
@@ -27,13 +27,29 @@ pub(crate) enum Obstacle {
     Init,
 }
 
+/// What may be taken for granted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum View {
+    Running,
+    /// Nothing can move, so the futures in fields stay what they are too.
+    AtRest,
+    /// Going round a polling loop counts as waiting.
+    Polling,
+}
+
 /// Says whether a process is in the set.
 type InSet<'s> = &'s mut dyn FnMut(ProcessId) -> bool;
 
 impl Machine<'_> {
     /// The deadlock that has formed, if any. A cycle comes first, in its order.
     pub fn deadlock(&self) -> Option<Vec<Wait>> {
-        self.largest_set(false)
+        self.largest_set(View::Running)
+    }
+
+    /// A deadlock in which some processes may be busy polling for the replies that they will never get.
+    pub(super) fn livelock(&self) -> Option<Vec<Wait>> {
+        let mut polling = self.processes.iter().flat_map(|(id, _)| self.polling_loops(id, View::Polling));
+        polling.next().and_then(|_| self.largest_set(View::Polling))
     }
 
     /// The same question, answered faster where the answer is no.
@@ -42,9 +58,8 @@ impl Machine<'_> {
         waiting.any(|(id, _)| self.may_be_deadlocked(id, &mut 8)) && self.deadlock().is_some()
     }
 
-    /// When nothing can move, the futures in fields stay what they are too.
     pub(super) fn deadlock_at_rest(&self) -> Option<Vec<Wait>> {
-        self.largest_set(true)
+        self.largest_set(View::AtRest)
     }
 
     /// A quick look down the waits of one process. If it says no, the process is in no deadlock.
@@ -56,11 +71,11 @@ impl Machine<'_> {
         }
         let Some(rest) = patience.checked_sub(1) else { return true };
         *patience = rest;
-        self.obstacle(id, false, &mut |other| self.may_be_deadlocked(other, patience)).is_some()
+        self.obstacle(id, View::Running, &mut |other| self.may_be_deadlocked(other, patience)).is_some()
     }
 
     /// Starts from all processes, and takes out each that the rest do not stop.
-    fn largest_set(&self, is_at_rest: bool) -> Option<Vec<Wait>> {
+    fn largest_set(&self, view: View) -> Option<Vec<Wait>> {
         let mut in_set = vec![true; self.processes.end()];
         let mut dependents = vec![SmallVec::<[ProcessId; 2]>::new(); self.processes.end()];
         let mut doubtful = Vec::from_iter(self.processes.iter().map(|(id, _)| id));
@@ -69,7 +84,7 @@ impl Machine<'_> {
                 dependents[other.index()].push(id);
                 in_set[other.index()]
             };
-            if self.obstacle(id, is_at_rest, relies_on).is_none() {
+            if self.obstacle(id, view, relies_on).is_none() {
                 in_set[id.index()] = false;
                 doubtful.extend(dependents[id.index()].drain(..).filter(|other| in_set[other.index()]));
             }
@@ -77,7 +92,7 @@ impl Machine<'_> {
         let members = self.processes.iter().filter(|(id, _)| in_set[id.index()]);
         let waits = Vec::from_iter(members.filter_map(|(process, _)| {
             let mut holders = SmallVec::new();
-            let obstacle = self.obstacle(process, is_at_rest, &mut |other| {
+            let obstacle = self.obstacle(process, view, &mut |other| {
                 holders.extend(in_set[other.index()].then_some(other));
                 in_set[other.index()]
             })?;
@@ -87,17 +102,21 @@ impl Machine<'_> {
     }
 
     /// What the set withholds from a process, if that leaves it no way to go on.
-    fn obstacle(&self, id: ProcessId, is_at_rest: bool, in_set: InSet<'_>) -> Option<Obstacle> {
+    fn obstacle(&self, id: ProcessId, view: View, in_set: InSet<'_>) -> Option<Obstacle> {
         let process = &self.processes[id];
         let (object, ways) = (self.object(process.object), &self.image[process.pc].ways);
         if !self.admits(process) && object.closed_by.is_some_and(&mut *in_set) {
             return Some(Obstacle::Init);
         }
-        let keeper = object.active.filter(|&active| self.keeps_the_processor(active));
+        if self.polling_loops(id, view).any(|it| self.lacks(process, &it.need, view, in_set)) {
+            return Some(Obstacle::Reply);
+        }
+        let spins = |active: ProcessId| self.polling_loops(active, view).any(|it| it.holds_object);
+        let keeper = object.active.filter(|&active| self.keeps_the_processor(active) || spins(active));
         if keeper.is_some_and(|keeper| keeper != id && in_set(keeper)) {
             return Some(Obstacle::Processor);
         }
-        if keeper == Some(id) {
+        if keeper == Some(id) && !ways.is_empty() {
             // No field can change, so only the replies that it finds missing now can make it ready.
             let mut missing = Missing::new();
             if ways.iter().any(|way| self.is_ready(process, way, &mut missing)) {
@@ -110,8 +129,13 @@ impl Machine<'_> {
                 return None;
             }
         }
-        let is_stuck = !ways.is_empty() && ways.iter().all(|way| self.lacks(process, &way.need, is_at_rest, in_set));
+        let is_stuck = !ways.is_empty() && ways.iter().all(|way| self.lacks(process, &way.need, view, in_set));
         is_stuck.then_some(Obstacle::Reply)
+    }
+
+    fn polling_loops(&self, id: ProcessId, view: View) -> impl Iterator<Item = &PollingLoop> {
+        let loops = if view == View::Polling { &self.image.polling_loops[..] } else { &[] };
+        loops.iter().filter(move |it| it.code.contains(&self.processes[id].pc))
     }
 
     /// Whether an active process blocks its object for as long as it is not ready.
@@ -121,16 +145,16 @@ impl Machine<'_> {
         self.is_always_enabled(ways) && !(is_reentrant && ways.iter().any(|way| self.borrower(id, way).is_some()))
     }
 
-    fn lacks(&self, process: &Process, need: &Need, is_at_rest: bool, in_set: InSet<'_>) -> bool {
+    fn lacks(&self, process: &Process, need: &Need, view: View, in_set: InSet<'_>) -> bool {
         match need {
             Need::Nothing => false,
             // Another process could put another future there.
-            Need::Reply(Slot::Field(_)) if !is_at_rest => false,
+            Need::Reply(Slot::Field(_)) if view != View::AtRest => false,
             Need::Reply(label) => {
                 self.read(process, *label).future().and_then(|it| self.producer(it)).is_some_and(in_set)
             }
-            Need::All(parts) => parts.iter().any(|part| self.lacks(process, part, is_at_rest, in_set)),
-            Need::Any(parts) => parts.iter().all(|part| self.lacks(process, part, is_at_rest, in_set)),
+            Need::All(parts) => parts.iter().any(|part| self.lacks(process, part, view, in_set)),
+            Need::Any(parts) => parts.iter().all(|part| self.lacks(process, part, view, in_set)),
         }
     }
 }

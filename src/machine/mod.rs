@@ -20,7 +20,7 @@ mod slab;
 mod state;
 mod step;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod value;
 mod well_typed;
 

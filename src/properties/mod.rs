@@ -10,7 +10,7 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use crate::backward::{self, Effect, Observer, Step};
-use crate::compile::{self, Declared, Options};
+use crate::compile::{self, Checked, Declared, Options};
 use crate::diagnostic::{Code, Diagnostics};
 use crate::forward::{self, Flow};
 use crate::source::Sources;
@@ -141,4 +141,14 @@ fn findings(scope: &Scope<'_>, body: &Body) -> Vec<Code> {
 /// How many cases a property test tries: `CREOLC_CASES`, or else its usual number.
 pub(crate) fn cases(usual: u64) -> u64 {
     std::env::var("CREOLC_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
+}
+
+/// Compiles a program that must be accepted.
+#[track_caller]
+pub(crate) fn checked(text: &str, options: &Options) -> (Checked, Sources) {
+    let mut sources = Sources::default();
+    sources.add("test.creol".to_owned(), text.to_owned());
+    let outcome = compile::compile(&sources, options);
+    let Some(checked) = outcome.checked else { panic!("{text}\nis rejected: {:#?}", outcome.diagnostics) };
+    (checked, sources)
 }

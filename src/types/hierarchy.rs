@@ -14,7 +14,7 @@ use crate::syntax::{Declaration, MAX_DEPTH, Name, Program, Symbol, Type};
 const MAX_SET_UPS: usize = 100_000;
 
 /// One step in making an object, once its own parameters are bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SetUp {
     /// Binds the parameters of `class`'s parent with this index to the arguments in `class`'s `extends` clause.
     Bind { class: ClassId, parent: usize },

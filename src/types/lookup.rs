@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{ClassId, MethodId, MethodType, Table};
-use crate::syntax::{Callers, Symbol, Type};
+use crate::syntax::{Call, Callers, Receiver, Signature, Symbol, Type};
 
 /// What a call asks for.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,16 @@ impl Table {
         self.best_matches(class, request).first().copied()
     }
 
+    /// The method that a call of runtime code is bound to in an object of this class.
+    pub fn bound(&self, call: &Call, caller: &Caller, class: ClassId) -> Option<MethodId> {
+        let Signature { args, result } = call.signature()?;
+        let start = match call.receiver {
+            Receiver::Local { from: Some(from) } => self.find(from.symbol)?,
+            Receiver::Local { from: None } | Receiver::Object(_) => class,
+        };
+        self.lookup(start, Request { method: call.method.symbol, args, result, caller })
+    }
+
     /// In the first class that has a match, the matches whose parameters are not strictly wider than another's.
     pub(super) fn best_matches(&self, class: ClassId, request: Request<'_>) -> Matches {
         for class in self.ancestors(class) {
@@ -46,6 +56,11 @@ impl Table {
             }
         }
         Matches::new()
+    }
+
+    /// The methods that the class itself declares.
+    pub fn methods_of(&self, class: ClassId) -> impl Iterator<Item = MethodId> + use<> {
+        (0..self[class].methods.len() as u32).map(move |index| MethodId { class, index })
     }
 
     /// The methods of this name that the class itself declares.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Caller, Checker, ClassId, FieldId, Kind, MethodId, Request, Table};
+use super::{Caller, Checker, ClassId, FieldId, Kind, MethodId, Table};
 use crate::diagnostic::Diagnostics;
-use crate::syntax::{Body, Call, Callers, Expr, MethodHead, Program, Receiver, Signature, Symbol, Type, Var, Variable};
+use crate::syntax::{Body, Call, Callers, Expr, MethodHead, Program, Receiver, Symbol, Type, Var, Variable};
 
 /// What a body belongs to.
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +110,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn resolve(&self, var: &Var) -> Option<Binding<'a>> {
-        if let (None, Some(id)) = (var.seen_from, self.find_local(var.name)) {
+        if let Some(id) = self.local_of(var) {
             return Some(Binding { place: Place::Local(id), ty: &self.local(id).annotation.ty });
         }
         let table = self.table;
@@ -129,6 +129,11 @@ impl<'a> Scope<'a> {
         self.by_name.get(&name).copied()
     }
 
+    /// The parameter or local that a name means, if it means one.
+    pub fn local_of(&self, var: &Var) -> Option<LocalId> {
+        self.find_local(var.name).filter(|_| var.seen_from.is_none())
+    }
+
     pub fn local(&self, id: LocalId) -> &'a Variable {
         let index = id.0 as usize;
         self.params.get(index).unwrap_or_else(|| &self.locals[index - self.params.len()])
@@ -141,8 +146,7 @@ impl<'a> Scope<'a> {
 
     /// The local `Label` that a name means, if it means one.
     pub fn label(&self, var: &Var) -> Option<LocalId> {
-        let id =
-            self.find_local(var.name).filter(|id| var.seen_from.is_none() && id.0 as usize >= self.params.len())?;
+        let id = self.local_of(var).filter(|id| id.0 as usize >= self.params.len())?;
         matches!(self.local(id).annotation.ty, Type::Label).then_some(id)
     }
 
@@ -163,16 +167,6 @@ impl<'a> Scope<'a> {
             (Receiver::Object(_), Some(cointerface)) => Caller::Of(cointerface.ty.clone()),
             (Receiver::Object(_), None) => Caller::Of(self.own_type()),
         }
-    }
-
-    /// The method that a call of runtime code, made here, is bound to in an object of this class.
-    pub fn bound(&self, call: &Call, class: ClassId) -> Option<MethodId> {
-        let Signature { args, result } = call.signature()?;
-        let start = match call.receiver {
-            Receiver::Local { from: Some(from) } => self.table.find(from.symbol)?,
-            Receiver::Local { from: None } | Receiver::Object(_) => class,
-        };
-        self.table.lookup(start, Request { method: call.method.symbol, args, result, caller: &self.caller(call) })
     }
 
     /// The type of `this`. Main counts as a plain object.

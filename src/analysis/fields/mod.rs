@@ -7,6 +7,8 @@ mod class;
 mod infer;
 mod report;
 mod state;
+#[cfg(test)]
+mod tests;
 mod unset;
 mod walk;
 
@@ -16,7 +18,7 @@ use self::class::Class;
 use self::infer::{Inference, Summary};
 use crate::diagnostic::Diagnostics;
 use crate::syntax::Program;
-use crate::types::{ClassId, Kind, MethodId, Table};
+use crate::types::{ClassId, Kind, Table};
 
 /// Reports codes 0501 to 0505.
 pub(crate) fn check(program: &Program, table: &Table, diagnostics: &mut Diagnostics) {
@@ -50,8 +52,7 @@ pub(crate) fn sets(program: &Program, table: &Table) -> Vec<Sets> {
             all.push(named(&class, "init", &inference.set_up().summary));
         }
         for owner in table.ancestors(id) {
-            let methods = (0..table[owner].methods.len() as u32).map(|index| MethodId { class: owner, index });
-            for method in methods.filter(|&method| !class.overrides(method)) {
+            for method in table.methods_of(owner).filter(|&method| !class.overrides(method)) {
                 all.push(named(&class, &table[method].name.to_string(), inference.solved(method)));
             }
         }

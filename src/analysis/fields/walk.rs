@@ -17,7 +17,7 @@ use super::state::State;
 use crate::analysis::guard::arrived;
 use crate::analysis::walk;
 use crate::source::Span;
-use crate::syntax::{Block, Call, Expr, ExprKind, Stmt, StmtKind, Var, While};
+use crate::syntax::{Block, Call, Expr, ExprKind, Stmt, StmtKind, Symbol, Var, While};
 use crate::types::{LocalId, MethodId, Owner, Place, Scope, SetUp};
 
 pub(super) struct Outcome {
@@ -38,6 +38,8 @@ pub(super) struct Walk<'a> {
     outcome: Outcome,
     /// The labels on which a call on `this` may have been made.
     own_labels: FxHashSet<LocalId>,
+    /// The variables of the filters around the expression at hand, which hide fields.
+    bound: Vec<Symbol>,
 }
 
 impl<'a> Walk<'a> {
@@ -97,7 +99,7 @@ impl<'a> Walk<'a> {
             first_writes: BTreeMap::new(),
             rewrites: Vec::new(),
         };
-        Walk { class, summaries, state, outcome, own_labels: FxHashSet::default() }
+        Walk { class, summaries, state, outcome, own_labels: FxHashSet::default(), bound: Vec::new() }
     }
 
     /// Calls that are left running start once the process has ended.
@@ -150,8 +152,17 @@ impl<'a> Walk<'a> {
 
     fn expr(&mut self, scope: &Scope<'_>, expr: &Expr) {
         match &expr.kind {
+            ExprKind::Var(var) if var.seen_from.is_none() && self.bound.contains(&var.name) => {}
             _ if self.class.is_this(scope, expr) => self.escape(expr.span),
             ExprKind::Var(var) | ExprKind::Poll(var) => self.read(scope, var),
+            ExprKind::Filter(filter) => {
+                self.expr(scope, &filter.source);
+                self.bound.push(filter.element.symbol);
+                self.expr(scope, &filter.condition);
+                self.bound.pop();
+            }
+            // It is never evaluated.
+            ExprKind::Quantified(_) => {}
             _ => expr.for_each_child(|child| self.expr(scope, child)),
         }
     }
@@ -191,9 +202,9 @@ impl<'a> Walk<'a> {
         if !is_own && !call.object().is_some_and(|object| self.class.may_be_this(scope, object)) {
             return;
         }
-        let Some(method) = scope.bound(call, self.class.id) else { return };
+        let Some(method) = scope.table.bound(call, &scope.caller(call), self.class.id) else { return };
         self.outcome.callees.push(method);
-        if let Some(label) = call.label.filter(|_| is_own).and_then(|label| local(scope, &label)) {
+        if let Some(label) = call.label.filter(|_| is_own).and_then(|label| scope.local_of(&label)) {
             self.state.own_calls.insert(label, vec![method]);
         }
         let Some(callee) = self.summaries.get(&method) else {
@@ -223,7 +234,7 @@ impl<'a> Walk<'a> {
     /// A re-entrant object lends its processor to a call of its own, and that call may release it to any other.
     fn reply(&mut self, scope: &Scope<'_>, label: &Var, span: Span) {
         self.read(scope, label);
-        let methods = local(scope, label).and_then(|label| self.state.own_calls.get(&label)).cloned();
+        let methods = scope.local_of(label).and_then(|label| self.state.own_calls.get(&label)).cloned();
         match methods.filter(|_| self.class.is_reentrant) {
             Some(methods) if !methods.iter().any(|it| self.summaries.get(it).is_some_and(|it| it.releases)) => {
                 let needs = Vec::from_iter(methods.iter().map(|&method| self.needs_of(method, span)));
@@ -259,7 +270,7 @@ impl<'a> Walk<'a> {
 
     /// The reply says that the method has returned, and nothing of the calls that it left running.
     fn arrive(&mut self, scope: &Scope<'_>, future: &Var) {
-        let Some(methods) = local(scope, future).and_then(|label| self.state.own_calls.get(&label)) else { return };
+        let Some(methods) = scope.local_of(future).and_then(|label| self.state.own_calls.get(&label)) else { return };
         let mut written = FixedBitSet::with_capacity(self.class.field_count());
         written.insert_range(..);
         methods.iter().filter_map(|it| self.summaries.get(it)).for_each(|it| written.intersect_with(&it.writes));
@@ -291,7 +302,7 @@ impl<'a> Walk<'a> {
             self.note_own_label(scope, statement);
             statement.for_each_target(|target| {
                 self.state.touched.extend(self.field(scope, target));
-                local(scope, target).into_iter().for_each(|label| _ = self.state.own_calls.remove(&label));
+                scope.local_of(target).into_iter().for_each(|label| _ = self.state.own_calls.remove(&label));
             });
         });
         let (before, released_before) = (self.state.clone(), mem::take(&mut self.outcome.summary.releases));
@@ -322,8 +333,4 @@ impl<'a> Walk<'a> {
         let Place::Field(field) = scope.resolve(var)?.place else { return None };
         self.class.number(field)
     }
-}
-
-fn local(scope: &Scope<'_>, var: &Var) -> Option<LocalId> {
-    scope.find_local(var.name).filter(|_| var.seen_from.is_none())
 }

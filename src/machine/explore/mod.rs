@@ -43,7 +43,8 @@ pub(crate) enum Goal {
     Failure,
     /// The same, but `stalled` does not count.
     FailureButStall,
-    Deadlock,
+    /// A deadlock, or the same with polling loops for some of its waits.
+    Lock,
     AllEnds,
 }
 
@@ -135,7 +136,7 @@ impl Kind {
     fn is_goal(&self, goal: Goal) -> bool {
         match (goal, self) {
             (Goal::AllEnds, _) | (_, Kind::Finished(_)) | (Goal::FailureButStall, Kind::Stalled) => false,
-            (Goal::Deadlock, _) => *self == Kind::Deadlock,
+            (Goal::Lock, _) => *self == Kind::Deadlock,
             (Goal::Failure | Goal::FailureButStall, _) => true,
         }
     }
@@ -163,7 +164,8 @@ impl<'a> Search<'_, 'a> {
         if self.machine.has_lost_a_reply {
             self.lost_reply.get_or_insert(state);
         }
-        if !self.seen.contains(&Kind::Deadlock) && self.machine.has_deadlock() {
+        let has_livelock = self.options.goal == Goal::Lock && self.machine.livelock().is_some();
+        if !self.seen.contains(&Kind::Deadlock) && (has_livelock || self.machine.has_deadlock()) {
             self.note(Kind::Deadlock, state, None)?;
         }
         self.plan.start(&self.machine, self.options.reduces, depth);

@@ -97,6 +97,7 @@ impl<'a> Loader<'a> {
             functions: Vec::new(),
             methods: FxHashMap::default(),
             bindings: Default::default(),
+            polling_loops: Vec::new(),
             sees_ages: false,
             has_null_everywhere: false,
         };

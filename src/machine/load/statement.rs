@@ -4,9 +4,11 @@ use std::cell::Cell;
 use std::mem;
 
 use super::Compiler;
-use crate::machine::code::{Atom, Call, Expr, Form, Instruction, Need, Op, Pc, RoutineId, Slot, Uses, Way};
+use crate::machine::code::{
+    Atom, Call, Expr, Form, Instruction, Need, Op, Pc, PollingLoop, RoutineId, Slot, Uses, Way,
+};
 use crate::source::Span;
-use crate::syntax::{self, BinaryOp, Block, Body, ExprKind, Parent, Receiver, Stmt, StmtKind, UnaryOp, Var};
+use crate::syntax::{self, BinaryOp, Block, Body, ExprKind, Parent, Receiver, Stmt, StmtKind, UnaryOp, Var, While};
 use crate::types::Place;
 
 impl Compiler<'_, '_> {
@@ -79,6 +81,7 @@ impl Compiler<'_, '_> {
                 let op = Op::Branch(self.expr(&it.condition), next);
                 let test = self.emit(op, next, it.condition.span);
                 self.instruction(test).next = self.block(&it.body.statements, test);
+                self.note_polling(it, test);
                 return test;
             }
         };
@@ -103,6 +106,26 @@ impl Compiler<'_, '_> {
             from,
             last_binding: Cell::new(None),
         }
+    }
+
+    /// The loop's code is all from `test` on.
+    fn note_polling(&mut self, it: &While, test: Pc) {
+        if !self.loader.image[test].uses.polls {
+            return;
+        }
+        let (mut polled, mut asks_anew) = (Vec::new(), false);
+        it.condition
+            .walk(&mut |part| polled.extend(if let ExprKind::Poll(it) = part.kind { Some(it.name) } else { None }));
+        for statement in &it.body.statements {
+            statement.walk(&mut |it| it.for_each_target(|target| asks_anew |= polled.contains(&target.name)));
+        }
+        let need = self.need(&it.condition, false);
+        self.uses = Uses::default();
+        let image = &mut self.loader.image;
+        let holds_object =
+            image.code[test.0 as usize..].iter().all(|it| it.ways.is_empty() && !matches!(it.op, Op::Release));
+        let code = test..Pc(image.code.len() as u32);
+        image.polling_loops.extend((!asks_anew).then_some(PollingLoop { code, need, holds_object }));
     }
 
     /// An `await` or a reply, which is its own one way.

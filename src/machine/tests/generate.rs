@@ -9,7 +9,7 @@ const LABELS: [&str; 2] = ["t", "u"];
 type Called = [bool; 2];
 
 /// A body has up to about `size` statements.
-pub(super) fn program(seed: u64, size: usize) -> String {
+pub(crate) fn program(seed: u64, size: usize) -> String {
     let mut rng = Rng::with_seed(seed);
     Generator { flavour: rng.u8(..), rng, first_callee: 0, is_main: false, fuel: 0 }.program(size)
 }

@@ -1,6 +1,6 @@
 //! Tiny programs, and generated ones, fed to the machine.
 
-mod generate;
+pub(crate) mod generate;
 mod library;
 mod properties;
 mod reduction;
@@ -10,15 +10,13 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::compile;
+use crate::properties::checked;
 use crate::source::Sources;
 
 /// Compiles source code, or runtime code if it starts with that comment.
 #[track_caller]
 fn with_image<R>(text: &str, work: impl FnOnce(&Image<'_>, &Sources) -> R) -> R {
-    let mut sources = Sources::default();
-    sources.add("test.creol".to_owned(), text.to_owned());
-    let outcome = compile::compile(&sources, &compile::Options { allows_damage: true, ..Default::default() });
-    let Some(checked) = outcome.checked else { panic!("{text}\nis rejected: {:#?}", outcome.diagnostics) };
+    let (checked, sources) = checked(text, &compile::Options { allows_damage: true, ..Default::default() });
     work(&Image::load(&checked.program, &checked.table).expect("there is a main block"), &sources)
 }
 

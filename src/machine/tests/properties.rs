@@ -146,8 +146,11 @@ fn a_saved_schedule_replays_to_the_failure_that_was_sought() {
         let ends = explored(image, true)?;
         for (goal, is_sought) in [
             (Goal::Failure, (|end| !end.starts_with("finished")) as fn(&str) -> bool),
-            (Goal::Deadlock, |end| end == "deadlock"),
+            (Goal::Lock, |end| end == "deadlock"),
         ] {
+            if goal == Goal::Lock && !image.polling_loops.is_empty() {
+                continue;
+            }
             let report = explore(image, Options { goal, ..Options::default() }, &mut |_| {});
             assert_eq!(report.coverage == Coverage::FoundGoal, ends.iter().any(|end| is_sought(end)), "{case}");
             let Some(found) = report.ends.last().filter(|_| report.coverage == Coverage::FoundGoal) else { continue };

@@ -1,0 +1,97 @@
+//! Sets of names that grow until nothing changes. Each name meets each use of its set once.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::instances::{InstanceId, NameId, SendId};
+use super::kinship::{Age, Origin, Passage};
+
+/// One object or future that a record may stand for. A future has the age of the object that was called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Value {
+    Object(NameId, Age),
+    Future(SendId, Age, Origin),
+}
+
+/// The set of one record in one instance, or of one field of one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Cell(pub u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Use {
+    Flow(Cell, Passage),
+    /// The receiver of an instance's call with this index.
+    Call(InstanceId, u32),
+    /// A future whose reply goes to this cell.
+    Read(Cell),
+}
+
+#[derive(Default)]
+pub(super) struct Flow {
+    cells: Vec<Contents>,
+    known: FxHashSet<(Cell, Value)>,
+    /// Values that are known, and have yet to be put in their cells.
+    arriving: VecDeque<(Cell, Value)>,
+    meetings: Vec<(Use, Value)>,
+    pub work: usize,
+}
+
+#[derive(Default)]
+struct Contents {
+    values: SmallVec<[Value; 2]>,
+    uses: SmallVec<[Use; 1]>,
+}
+
+impl Value {
+    fn through(self, passage: Passage) -> Value {
+        match self {
+            Value::Object(name, age) => Value::Object(name, passage.age(age)),
+            Value::Future(send, age, origin) => Value::Future(send, passage.age(age), passage.origin(origin)),
+        }
+    }
+}
+
+impl Flow {
+    /// Makes empty cells in a row, and gives the first.
+    pub fn new_cells(&mut self, count: usize) -> Cell {
+        self.work += count;
+        self.cells.resize_with(self.cells.len() + count, Contents::default);
+        Cell((self.cells.len() - count) as u32)
+    }
+
+    pub fn values(&self, cell: Cell) -> &[Value] {
+        &self.cells[cell.0 as usize].values
+    }
+
+    pub fn put(&mut self, cell: Cell, value: Value) {
+        if self.known.insert((cell, value)) {
+            self.arriving.push_back((cell, value));
+        }
+    }
+
+    pub fn add_use(&mut self, cell: Cell, it: Use) {
+        let contents = &mut self.cells[cell.0 as usize];
+        contents.uses.push(it);
+        self.meetings.extend(contents.values.iter().map(|&value| (it, value)));
+    }
+
+    /// Moves values along until one meets a call or a read. Gives `None` at the fixed point, or after `most` work.
+    pub fn next_meeting(&mut self, most: usize) -> Option<(Use, Value)> {
+        while self.work <= most {
+            self.work += 1;
+            match self.meetings.pop() {
+                Some((Use::Flow(to, passage), value)) => self.put(to, value.through(passage)),
+                Some(meeting) => return Some(meeting),
+                None => {
+                    let (cell, value) = self.arriving.pop_front()?;
+                    let contents = &mut self.cells[cell.0 as usize];
+                    contents.values.push(value);
+                    self.meetings.extend(contents.uses.iter().rev().map(|&it| (it, value)));
+                }
+            }
+        }
+        None
+    }
+}

@@ -3,7 +3,6 @@
 //! The library offers one thing, [`translate`]. Everything else is in the `creolc` command.
 //! `docs/architecture.md` is the map of the source.
 
-#![allow(dead_code, unused_imports)]
 // Only `cli` may touch files, the terminal or other processes: see clippy.toml.
 #![cfg_attr(not(test), warn(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 

@@ -3,6 +3,7 @@
 pub(crate) mod fields;
 mod guard;
 pub(crate) mod locks;
+pub(crate) mod protocol;
 
 use crate::syntax::Stmt;
 

@@ -15,6 +15,7 @@ mod golden;
 mod input;
 mod output;
 mod panics;
+pub(crate) mod solver;
 mod usage;
 
 use std::num::NonZeroUsize;
@@ -52,6 +53,7 @@ mod explain;
 mod explore;
 mod fields;
 mod locks;
+mod protocol;
 mod run;
 mod translate;
 mod verify;
@@ -66,6 +68,7 @@ subcommands! {
     Explore => explore,
     Locks => locks,
     Fields => fields,
+    Protocol => protocol,
     Completions => completions,
 }
 

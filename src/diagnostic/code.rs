@@ -95,6 +95,7 @@ codes! {
     E0702 OffProtocol,
     E0703 Unproved,
     E0704 Inadmissible,
+    E0705 NoSolver,
 
     // Runs
     E0801 Deadlock,

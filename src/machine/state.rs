@@ -270,27 +270,12 @@ impl Machine<'_> {
         self.processes.iter().map(|(id, _)| id)
     }
 
-    pub fn caller_of(&self, process: ProcessId) -> ObjectId {
-        self.processes[process].caller
-    }
-
-    /// Where the result of a process will go, unless nobody wants it.
-    pub fn future_of(&self, process: ProcessId) -> Option<FutureId> {
-        self.processes[process].reply
+    pub fn has_started(&self, process: ProcessId) -> bool {
+        self.processes[process].has_started
     }
 
     /// A field that another one hides is `x@C`.
     pub fn field(&self, object: ObjectId, name: &str) -> Option<&Value> {
         self.variables(object).find(|(field, _)| field.name.as_str() == name).map(|(_, value)| value)
-    }
-
-    pub fn local(&self, process: ProcessId, name: &str) -> Option<&Value> {
-        let slot = self.routine_of(process).variables.iter().position(|local| local.name.as_str() == name)?;
-        Some(&self.processes[process].locals[slot])
-    }
-
-    /// The name of the variable that an [`Event::Assigned`](super::Event::Assigned) speaks of.
-    pub fn name_of_slot(&self, process: ProcessId, slot: Slot) -> &'static str {
-        self.variable(process, slot).name.as_str()
     }
 }

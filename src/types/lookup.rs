@@ -58,6 +58,16 @@ impl Table {
         Matches::new()
     }
 
+    /// Whether a method nearer to this class takes the place of one that it inherits.
+    pub fn is_overridden(&self, method: MethodId, class: ClassId) -> bool {
+        let it = &self[method];
+        let nearer = self.ancestors(class).take_while(|&class| class != method.class);
+        let mut rivals = nearer.flat_map(|class| self.overloads(class, it.name.symbol));
+        rivals.any(|rival| {
+            self.accepts(&self[rival].params, &it.params) && self.is_subtype(&self[rival].result, &it.result)
+        })
+    }
+
     /// The methods that the class itself declares.
     pub fn methods_of(&self, class: ClassId) -> impl Iterator<Item = MethodId> + use<> {
         (0..self[class].methods.len() as u32).map(move |index| MethodId { class, index })

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::walk;
 use crate::syntax::{self, Body, Declaration, Expr, ExprKind, Program, StmtKind, Type, Variable};
-use crate::types::{ClassId, FieldId, Kind, MethodId, Owner, Place, Scope, Table};
+use crate::types::{ClassId, FieldId, Kind, Owner, Place, Scope, Table};
 
 pub(super) struct Class<'a> {
     pub program: &'a Program,
@@ -56,16 +56,6 @@ impl<'a> Class<'a> {
     /// This class and its ancestors.
     pub fn declarations(&self) -> impl Iterator<Item = &'a syntax::Class> {
         self.table.ancestors(self.id).filter_map(|id| self.table.class(id, self.program))
-    }
-
-    /// Whether a method nearer to this class takes the place of an inherited one.
-    pub fn overrides(&self, method: MethodId) -> bool {
-        let (table, it) = (self.table, &self.table[method]);
-        let nearer = table.ancestors(self.id).take_while(|&class| class != method.class);
-        let mut rivals = nearer.flat_map(|class| table.overloads(class, it.name.symbol));
-        rivals.any(|rival| {
-            table.accepts(&table[rival].params, &it.params) && table.is_subtype(&table[rival].result, &it.result)
-        })
     }
 
     /// `this`, or the name of this `object` declaration.

@@ -52,7 +52,7 @@ pub(crate) fn sets(program: &Program, table: &Table) -> Vec<Sets> {
             all.push(named(&class, "init", &inference.set_up().summary));
         }
         for owner in table.ancestors(id) {
-            for method in table.methods_of(owner).filter(|&method| !class.overrides(method)) {
+            for method in table.methods_of(owner).filter(|&method| !table.is_overridden(method, id)) {
                 all.push(named(&class, &table[method].name.to_string(), inference.solved(method)));
             }
         }

@@ -99,6 +99,7 @@ impl Link {
     fn hindrance(&self, next: &Link, number: usize) -> String {
         match self.needs {
             Needed::Reply => format!("the call goes on to ({number})"),
+            Needed::Processor if std::ptr::eq(self, next) => "the call needs it too".to_owned(),
             Needed::Processor => format!("the call needs {}, held at ({number})", next.object),
             Needed::Init => format!("the call cannot start until `init` is past ({number})"),
         }

@@ -5,14 +5,11 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::*;
+use crate::properties::cases;
 
 /// A case with more states than this is passed over.
 fn most_states() -> usize {
     if cases(0) > 0 { 30_000 } else { 1_500 }
-}
-
-fn cases(usual: u64) -> u64 {
-    std::env::var("CREOLC_CASES").ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
 }
 
 /// Tries a property on generated programs. It gives `None` for one that is too large, and many must not be.

@@ -283,30 +283,3 @@ fn ignored_replies_take_no_memory_however_slow_the_callee() {
         assert!(room < 400, "{room} places for {label}");
     }
 }
-
-#[test]
-fn a_test_can_drive_the_machine_by_hand() {
-    #[derive(Default)]
-    struct Log(Vec<String>);
-    impl Observer for Log {
-        fn on(&mut self, machine: &Machine<'_>, event: Event<'_>) {
-            match event {
-                Event::Sent { call, .. } => {
-                    assert_eq!((machine.caller_of(call), machine.future_of(call).is_some()), (ObjectId::MAIN, true));
-                    assert_eq!(machine.local(call, "x"), machine.arguments(call).first());
-                    self.0.push(machine.method_name(call).to_owned());
-                }
-                Event::Assigned { process, slot } => self.0.push(machine.name_of_slot(process, slot).to_owned()),
-                _ => {}
-            }
-        }
-    }
-    with_image(&with_cell("{ Cell c := new Cell(); !c.set(3) }"), |image, _| {
-        let (mut machine, mut log) = (Machine::new(image), Log::default());
-        while let Some(&next) = machine.moves().first() {
-            machine.step(next, &mut log).unwrap();
-        }
-        assert_eq!((machine.processes().count(), log.0), (0, vec!["c".into(), "Cell.set".into(), "v".to_owned()]));
-        assert_eq!(machine.field(machine.objects().last().unwrap(), "v"), Some(&Value::Int(3)));
-    });
-}

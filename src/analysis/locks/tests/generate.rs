@@ -113,7 +113,9 @@ impl Generator {
             10 if self.has(Feature::Loops) && self.fuel > 0 => {
                 format!("while i < 2 do i := i + 1; {} od", self.statement())
             }
-            11 if self.has(Feature::Choices) => format!("({}) [] ({})", self.statement(), self.statement()),
+            11 if self.has(Feature::Choices) && self.fuel > 0 => {
+                format!("({}) [] ({})", self.statement(), self.statement())
+            }
             12 if self.has(Feature::Futures) && may_call => self.call("f"),
             13 if self.has(Feature::Futures) => format!("if f != null then {} fi", self.wait("f")),
             14 if self.has(Feature::Futures) && self.has(Feature::Fields) && has_fields => match self.rng.bool() {

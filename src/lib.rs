@@ -16,6 +16,9 @@ mod diagnostic;
 mod dot;
 mod explain;
 mod forward;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod machine;
 mod parallel;
 #[cfg(test)]

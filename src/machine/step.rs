@@ -132,8 +132,11 @@ impl<'a, O: Observer> Step<'_, 'a, O> {
                 next = if holds { next } else { *otherwise };
                 self.tell(Event::Tested { process, holds });
             }
-            Op::Return(result) => return Ok(self.give_back(process, machine.value(it, result)?)),
-            Op::End => return Ok(self.end(process)),
+            Op::Return(result) => return machine.value(it, result).map(|value| self.give_back(process, value)),
+            Op::End => {
+                self.end(process);
+                return Ok(());
+            }
             Op::Free(_) | Op::Choice => {
                 unreachable!("a process never waits at a `free`, and no way starts with a choice")
             }

@@ -8,6 +8,6 @@ mod span;
 
 pub(crate) use decode::{Flaw, MAX_FILE_BYTES, NotText, decode};
 pub(crate) use encoding::Encoding;
-pub(crate) use files::{File, Location, Sources};
+pub(crate) use files::{File, Sources};
 pub(crate) use origin::line_marker;
 pub(crate) use span::Span;

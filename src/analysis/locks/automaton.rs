@@ -44,7 +44,7 @@ impl Automaton {
 impl Algebra {
     /// The paper's sequence, and its choice: the states of both. Says whether any is new.
     pub fn add(&mut self, to: &mut Automaton, other: &Automaton) -> bool {
-        other.0.iter().fold(false, |is_new, state| self.add_state(to, state.clone()) || is_new)
+        other.0.iter().filter(|&state| self.add_state(to, state.clone())).count() > 0
     }
 
     /// The paper's parallel: each state of one with each state of the other.

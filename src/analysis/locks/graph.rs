@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contract::Manner;
 use super::flow::Value;
-use super::instances::{InstanceId, Instances, Kind, NameId, SendId};
+use super::instances::{InstanceId, Instances, Kind, SendId};
 use super::kinship::{Age, Origin};
 
 /// A wait with several ways out counts only if all may be barred. Each round may clear more; stopping early is safe.
@@ -38,9 +38,11 @@ pub(super) struct Pair {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Node {
     Wait(Pair),
-    Reply(InstanceId),
-    Processor(NameId),
-    Init(NameId),
+    /// The end of a process of one instance.
+    Reply,
+    /// The processor of one name, and the end of its `init`.
+    Processor,
+    Init,
 }
 
 /// An edge leads from what cannot happen to what it needs.
@@ -89,7 +91,7 @@ impl Knot {
         let mut needs = self.0.clone();
         needs.retain_edges(|needs, edge| {
             let (from, to) = needs.edge_endpoints(edge).expect("the edge is there");
-            !(matches!(needs[from], Node::Processor(_)) && needs[to].pair().is_some_and(&lets_go))
+            !(matches!(needs[from], Node::Processor) && needs[to].pair().is_some_and(&lets_go))
         });
         knots_of(&needs).is_empty()
     }
@@ -111,8 +113,8 @@ impl Node {
     fn can_close(&self) -> bool {
         match self {
             Node::Wait(pair) => pair.origin == Origin::Stored,
-            Node::Reply(_) => false,
-            Node::Processor(_) | Node::Init(_) => true,
+            Node::Reply => false,
+            Node::Processor | Node::Init => true,
         }
     }
 
@@ -145,10 +147,9 @@ impl Course {
 
 fn needs_of(instances: &Instances<'_>) -> Needs {
     let mut needs = Needs::default();
-    let names = || (0..instances.names.len() as u32).map(NameId);
-    let replies = Vec::from_iter(instances.ids().map(|id| needs.add_node(Node::Reply(id))));
-    let processors = Vec::from_iter(names().map(|name| needs.add_node(Node::Processor(name))));
-    let inits = Vec::from_iter(names().map(|name| needs.add_node(Node::Init(name))));
+    let replies = Vec::from_iter(instances.ids().map(|_| needs.add_node(Node::Reply)));
+    let processors = Vec::from_iter(instances.names.iter().map(|_| needs.add_node(Node::Processor)));
+    let inits = Vec::from_iter(instances.names.iter().map(|_| needs.add_node(Node::Init)));
     let ways_to = |id: InstanceId| {
         let this = instances[id].this.0 as usize;
         [replies[id.0 as usize], processors[this], inits[this]]

@@ -43,14 +43,14 @@ pub(crate) struct Findings {
 pub(crate) fn analyse(program: &Program, table: &Table) -> Findings {
     let contracts = Contracts::infer(program, table);
     let attempt = |naming| Instances::solve(&contracts, naming).map(|instances| search(&instances));
-    let by_class = || attempt(Naming::ByClass).expect("there are few classes");
+    let by_class = || attempt(Naming::Class).expect("there are few classes");
     if program.main.is_none() {
         return by_class();
     }
     // Few names are cheap, and enough for most programs.
-    match attempt(Naming::ByPlace) {
+    match attempt(Naming::Place) {
         Some(findings) if findings.alarms.is_empty() => findings,
-        Some(findings) => attempt(Naming::ByCall).unwrap_or_else(|| findings.simplified(ONE_NAME_PER_PLACE)),
+        Some(findings) => attempt(Naming::Call).unwrap_or_else(|| findings.simplified(ONE_NAME_PER_PLACE)),
         None => by_class().simplified(ONE_NAME_PER_CLASS),
     }
 }

@@ -55,8 +55,8 @@ impl Alarm {
         let links = Vec::from_iter((0..waits.len()).map(|index| {
             let (at, next) = waits[(index + 1) % waits.len()];
             let needs = match cycle[(at + cycle.len() - 1) % cycle.len()] {
-                Node::Processor(_) => Needed::Processor,
-                Node::Init(_) => Needed::Init,
+                Node::Processor => Needed::Processor,
+                Node::Init => Needed::Init,
                 _ => Needed::Reply,
             };
             namer.link(waits[index].1, needs, next)
@@ -160,7 +160,7 @@ impl Namer<'_> {
 
     fn object_of(&mut self, id: InstanceId) -> String {
         let (name, table) = (self.instances[id].this, self.instances.contracts.table);
-        let (it, is_open) = (&self.instances[name], self.instances.naming == Naming::ByClass);
+        let (it, is_open) = (&self.instances[name], self.instances.naming == Naming::Class);
         let text = match (it.class.map(|class| table[class].name), it.made_as) {
             (None, _) => "main".to_owned(),
             (Some(class), None) if is_open && !it.is_single => format!("some {class}"),

@@ -44,7 +44,7 @@ impl<'a> States<'a> {
     /// The states of the whole program.
     pub fn of(&mut self, knot: &Knot) -> Vec<FixedBitSet> {
         let all_at_once = || vec![FixedBitSet::from_iter(0..knot.size())];
-        if self.instances.naming == Naming::ByClass {
+        if self.instances.naming == Naming::Class {
             return all_at_once();
         }
         let Some(behaviours) = self.fixed_point(knot) else {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, Nest, Pair, Pairs, Parts, Rule, last, next};
+use super::{Lowering, Nest, Pair, Pairs, Rule, next};
 use crate::classic::names;
 use crate::source::Span;
 use crate::syntax::{

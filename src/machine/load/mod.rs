@@ -5,9 +5,9 @@ mod statement;
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::code::{Class, ClassIndex, Function, Image, Pc, Routine, RoutineId, Uses, Variable};
+use super::code::{Class, ClassIndex, Function, Image, Routine, RoutineId, Uses, Variable};
 use super::{Id, ObjectId, Value};
 use crate::syntax::{self, Body, Declaration, Program, Symbol, Type};
 use crate::types::{ClassId, FieldId, Kind, MethodId, Owner, Scope, SetUp, Table};

@@ -193,7 +193,15 @@ fn initialisers_of_fields_keep_their_meaning_in_init() {
     let text =
         "class C(Int p) { Int x := p + y, y := (some Int y: y = x); C c := new C(x); init { Int x := 1, p, y; } }";
     let program = parsed(text, Stage::Source);
-    let init = program.classes().next().unwrap().init.as_ref().unwrap();
+    let init = program
+        .declarations
+        .iter()
+        .filter_map(|it| if let Declaration::Class(class) = it { Some(class) } else { None })
+        .next()
+        .unwrap()
+        .init
+        .as_ref()
+        .unwrap();
     let lines = Vec::from_iter(init.statements.iter().map(statement_line));
     assert_eq!(lines, ["x@C := p@C + y@C", "y@C := (some Int y: y = x@C)", "c := new C(x@C)", "x := 1"]);
 }

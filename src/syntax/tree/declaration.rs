@@ -156,12 +156,3 @@ pub(crate) struct SharedLabel {
     /// The place that the reason speaks of.
     pub span: Span,
 }
-
-impl Program {
-    pub fn classes(&self) -> impl Iterator<Item = &Class> {
-        self.declarations.iter().filter_map(|declaration| match declaration {
-            Declaration::Class(class) => Some(&**class),
-            _ => None,
-        })
-    }
-}

@@ -46,5 +46,4 @@ pub(crate) struct ProtocolBranch {
     pub when: Expr,
     pub with: Vec<(Name, Expr)>,
     pub steps: Vec<ProtocolStep>,
-    pub span: Span,
 }

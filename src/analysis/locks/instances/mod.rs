@@ -19,11 +19,11 @@ use crate::types::{ClassId, SetUp};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Naming {
     /// By their class alone, and with any method being called on any of them.
-    ByClass,
+    Class,
     /// By the `new` that makes them.
-    ByPlace,
+    Place,
     /// By that and the chain of calls that leads to it.
-    ByCall,
+    Call,
 }
 
 pub(super) struct Instances<'a> {
@@ -125,7 +125,7 @@ impl<'a> Instances<'a> {
 
     /// An instance is made after its first starter, so one pass in order finds those that run once.
     fn find_single_names(&mut self) {
-        if self.naming == Naming::ByClass {
+        if self.naming == Naming::Class {
             return;
         }
         let (mut runs_once, mut times_made) = (Vec::new(), vec![0; self.names.len()]);

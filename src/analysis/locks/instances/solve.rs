@@ -22,7 +22,7 @@ const LONGEST_CHAIN: usize = 48;
 
 pub(super) fn solve<'a>(contracts: &'a Contracts<'a>, naming: Naming) -> Option<Instances<'a>> {
     let size = contracts.size();
-    let most_work = if naming == Naming::ByClass { usize::MAX } else { WORK.0 + WORK.1 * size };
+    let most_work = if naming == Naming::Class { usize::MAX } else { WORK.0 + WORK.1 * size };
     let (all, names, sends, roots) = Default::default();
     let mut solver = Solver {
         it: Instances {
@@ -35,7 +35,7 @@ pub(super) fn solve<'a>(contracts: &'a Contracts<'a>, naming: Naming) -> Option<
             has_run_out_of_names: false,
             flow: Flow::default(),
         },
-        cells_left: if naming == Naming::ByCall { OWN_CELLS.0 + OWN_CELLS.1 * size } else { 0 },
+        cells_left: if naming == Naming::Call { OWN_CELLS.0 + OWN_CELLS.1 * size } else { 0 },
         tables: Tables::default(),
         world: World::default(),
     };
@@ -66,7 +66,7 @@ pub(super) struct Tables {
     sends: FxHashMap<(InstanceId, u32, NameId), Option<SendId>>,
     fields: FxHashMap<(NameId, FieldId), Cell>,
     by_place: FxHashMap<(ContractId, usize), NameId>,
-    /// The `object` declarations, and under [`Naming::ByClass`] every class.
+    /// The `object` declarations, and under [`Naming::Class`] every class.
     pub by_class: FxHashMap<ClassId, NameId>,
 }
 
@@ -83,7 +83,7 @@ impl<'a> Solver<'a> {
             self.it.names[name.0 as usize].is_single = true;
             self.it.roots.extend(self.it[name].set_up.clone());
         }
-        if self.it.naming == Naming::ByClass {
+        if self.it.naming == Naming::Class {
             self.open_to_the_world();
         }
     }
@@ -195,7 +195,7 @@ impl<'a> Solver<'a> {
     /// A name for this instance alone, unless the same `new` has run on the way here or there are too many.
     fn name_for(&mut self, id: InstanceId, place: (ContractId, usize), creation: &Creation<'_>) -> NameId {
         let fresh = |solver: &mut Self| solver.new_name(Some(creation.class), Some(creation.new.target));
-        if self.it.naming == Naming::ByClass {
+        if self.it.naming == Naming::Class {
             return self.tables.by_class[&creation.class];
         }
         if self.may_tell_apart(id) {
@@ -209,7 +209,7 @@ impl<'a> Solver<'a> {
 
     fn may_tell_apart(&mut self, id: InstanceId) -> bool {
         let may = self.cells_left > 0 && self.chain(id).count() < LONGEST_CHAIN;
-        self.it.has_run_out_of_names |= !may && self.it.naming == Naming::ByCall;
+        self.it.has_run_out_of_names |= !may && self.it.naming == Naming::Call;
         may
     }
 

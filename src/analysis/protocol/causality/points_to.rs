@@ -173,9 +173,11 @@ fn join_at(state: &mut State, at: usize, variables: &Variables) -> bool {
 }
 
 fn join(variables: &mut Variables, other: &Variables) -> bool {
-    other.iter().fold(false, |is_new, (&place, futures)| grow(variables.entry(place).or_default(), futures) || is_new)
+    other.iter().filter(|&(&place, futures)| grow(variables.entry(place).or_default(), futures)).count() > 0
 }
 
 fn grow(futures: &mut Futures, more: &Futures) -> bool {
-    more.iter().fold(false, |is_new, &future| futures.insert(future) || is_new)
+    let is_new = !more.is_subset(futures);
+    futures.extend(more);
+    is_new
 }

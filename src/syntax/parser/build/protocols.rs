@@ -57,14 +57,13 @@ impl Builder {
     }
 
     fn branch(&mut self, pair: Pair) -> ProtocolBranch {
-        let span = self.span(&pair);
         let mut parts = pair.into_inner().skip(1);
         let when = self.expression(next(&mut parts));
         let mut with = Vec::new();
         loop {
             let part = next(&mut parts);
             if part.as_rule() == Rule::steps {
-                return ProtocolBranch { when, with, steps: self.inner_steps(part), span };
+                return ProtocolBranch { when, with, steps: self.inner_steps(part) };
             }
             with.push((self.name(&next(&mut parts)), self.expression(last(next(&mut parts)))));
         }

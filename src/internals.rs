@@ -1,0 +1,139 @@
+//! The phases one by one, for the benchmarks and the fuzz targets. Nothing here is a public interface.
+
+use crate::analysis::{fields, locks, protocol};
+use crate::backward::{self, Unobserved};
+use crate::compile::{self, Checked, Declared, Options};
+use crate::diagnostic::{Diagnostic, Diagnostics, Form};
+use crate::explain::{self, Derivation};
+use crate::machine::{self, Cause, End, Image, Machine, TypeCheck};
+use crate::source::{self, Sources};
+use crate::syntax::{self, Dialect, Stage};
+use crate::types::Scope;
+use crate::{forward, parallel};
+
+/// One accepted program, before and after its translation.
+pub struct Phases {
+    sources: Sources,
+    declared: Declared,
+    checked: Checked,
+}
+
+impl Phases {
+    /// Everything from here on runs on one thread.
+    pub fn of(text: &str) -> Phases {
+        parallel::set_jobs(std::num::NonZeroUsize::MIN);
+        let sources = sources_of("input.creol", text);
+        let declared = compile::declare(&sources, &Options::default(), &mut Diagnostics::default());
+        let checked = compile::compile(&sources, &Options::default()).checked;
+        let (declared, checked) = declared.zip(checked).expect("the program is accepted");
+        Phases { sources, declared, checked }
+    }
+
+    /// Parses, and checks the declarations.
+    pub fn declare(&self) -> impl Sized {
+        compile::declare(&self.sources, &Options::default(), &mut Diagnostics::default())
+    }
+
+    pub fn backward(&self) -> impl Sized {
+        let (Declared { program, table, .. }, mistakes) = (&self.declared, &mut Diagnostics::default());
+        let scopes = table.bodies(program).map(|(owner, body)| (Scope::of_body(table, owner, body), body));
+        Vec::from_iter(scopes.map(|(scope, body)| backward::translate(&scope, body, mistakes, &mut Unobserved)))
+    }
+
+    pub fn forward(&self) -> impl Sized {
+        let (Checked { program, table }, mut mistakes) = (&self.checked, Diagnostics::default());
+        for (owner, body) in table.bodies(program) {
+            forward::verify(&Scope::of_body(table, owner, body), body, &mut mistakes);
+        }
+        mistakes
+    }
+
+    pub fn fields(&self) -> impl Sized {
+        let mut findings = Diagnostics::default();
+        fields::check(&self.checked.program, &self.checked.table, &mut findings);
+        findings
+    }
+
+    pub fn print(&self) -> String {
+        syntax::print(&self.checked.program)
+    }
+
+    pub fn locks(&self) -> impl Sized {
+        locks::analyse(&self.checked.program, &self.checked.table)
+    }
+}
+
+/// Takes any bytes through all that the commands do, and panics if something that must hold does not.
+pub fn exercise(bytes: &[u8], name: &str, is_classic: bool) {
+    let Ok(decoded) = source::decode(bytes.into(), None) else { return };
+    let sources = sources_of(name, &decoded.text);
+    let options =
+        Options { dialect: Some(if is_classic { Dialect::Classic } else { Dialect::Paper }), ..Options::default() };
+    parallel::with_deep_stack(|| {
+        Options::default().dialect_of(&sources.files()[0]);
+        let outcome = compile::compile(&sources, &options);
+        render(&outcome.diagnostics, &sources);
+        assert!(!outcome.is_bug, "the translation fails its cross-check");
+        explain_all(&sources, &options);
+        if let Some(checked) = &outcome.checked {
+            read_back(checked);
+            analyse_and_run(checked, &sources);
+        }
+    });
+}
+
+fn explain_all(sources: &Sources, options: &Options) {
+    let declared = compile::declare(sources, options, &mut Diagnostics::default());
+    let Some(Declared { program, table, stage: Stage::Source }) = declared else { return };
+    let all =
+        Vec::from_iter(table.bodies(&program).map(|(owner, body)| Derivation::record(sources, &table, owner, body)));
+    [explain::text, explain::html, explain::dot].iter().for_each(|view| drop(view(&all)));
+}
+
+fn read_back(checked: &Checked) {
+    let code = syntax::print(&checked.program);
+    let outcome = compile::compile(&sources_of("output.rt", &code), &Options::default());
+    let again = outcome.checked.unwrap_or_else(|| panic!("{code}\nis refused: {:?}", outcome.diagnostics));
+    assert_eq!(syntax::print(&again.program), code);
+}
+
+fn analyse_and_run(Checked { program, table }: &Checked, sources: &Sources) {
+    fields::sets(program, table);
+    locks::contracts(program, table);
+    let alarms = locks::analyse(program, table).alarms;
+    locks::picture(&alarms, sources);
+    let protocols = protocol::analyse(program, table, &mut Doubter).unwrap_or_default();
+    protocols.iter().for_each(|it| render(&it.problems, sources));
+    let Some(image) = Image::load(program, table) else { return };
+    let (mut machine, mut types) = (Machine::new(&image), TypeCheck::default());
+    let end = machine::run(&mut machine, 0, 300, &mut types);
+    render(machine.diagnose(&end).as_slice(), sources);
+    assert!(types.into_fault().is_none(), "a value is not of its type");
+    match end {
+        End::Leak => panic!("a reply leaks"),
+        End::Fault(fault) => assert!(!matches!(fault.cause, Cause::Deallocation | Cause::Lookup), "{fault:?}"),
+        End::Deadlock(_) => assert!(!alarms.is_empty(), "a lock is missed"),
+        _ => {}
+    }
+}
+
+/// A solver that finds every question open to a counterexample, so that all the reporting runs.
+struct Doubter;
+
+impl protocol::Solver for Doubter {
+    fn run(&mut self, _: &str) -> Result<String, protocol::Unavailable> {
+        Ok("sat".to_owned())
+    }
+}
+
+fn render(diagnostics: &[Diagnostic], sources: &Sources) {
+    for diagnostic in diagnostics.iter().take(10) {
+        [Form::Plain, Form::Json].into_iter().for_each(|form| drop(diagnostic.render(sources, form)));
+    }
+}
+
+fn sources_of(name: &str, text: &str) -> Sources {
+    let mut sources = Sources::default();
+    sources.add(name.to_owned(), text.to_owned());
+    sources
+}

@@ -89,7 +89,7 @@ pub fn classic_classes(n: usize) -> String {
         )
     };
     let body = format!(
-        "(in n: Int; out r: Int) ==\n    var a, b, c: Label[Int]; var x, y: Int;\n{}    r := x + y\n",
+        "(in n: Int; out r: Int) ==\n    var a: Label[Int], b: Label[Int], c: Label[Int], x: Int, y: Int;\n{}    r := x + y\n",
         times(3, block)
     );
     let class = |index| {

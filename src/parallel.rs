@@ -33,6 +33,18 @@ pub(crate) fn map<T: Send, R: Send>(
     pool.install(|| items.into_par_iter().map(f).collect())
 }
 
+/// The same for items that take work to find, which then goes on beside the work on the first ones.
+pub(crate) fn map_as_found<T: Send, R: Send>(
+    items: impl Iterator<Item = T> + Send,
+    is_big: bool,
+    f: impl Fn(T) -> R + Send + Sync,
+) -> Vec<R> {
+    let Some(pool) = is_big.then(pool).flatten() else { return items.map(f).collect() };
+    let mut results: Vec<_> = pool.install(|| items.enumerate().par_bridge().map(|(at, it)| (at, f(it))).collect());
+    results.sort_unstable_by_key(|&(at, _)| at);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
 /// Runs `work` on a stack as deep as those of the pool, and passes on its panic.
 pub(crate) fn with_deep_stack<R: Send>(work: impl FnOnce() -> R + Send) -> R {
     let mut work = Some(work);
@@ -68,6 +80,7 @@ mod tests {
     fn keeps_the_order() {
         for is_big in [false, true] {
             assert_eq!(map(0..1000, is_big, |n| n * 2), Vec::from_iter((0..2000).step_by(2)));
+            assert_eq!(map_as_found(0..1000, is_big, |n| n * 2), Vec::from_iter((0..2000).step_by(2)));
         }
     }
 

@@ -25,7 +25,7 @@ fn add_merges(statement: &Stmt, total: &mut Size) -> Result<(), Diagnostic> {
     };
     *total = total.plus(expanded(statement));
     let limit = match *total {
-        Size { statements, .. } if statements > MAX_STATEMENTS => format!("{MAX_STATEMENTS} statements"),
+        Size { statements, .. } if statements > MAX_STATEMENTS => "a million statements".to_owned(),
         Size { bytes, .. } if bytes > MAX_BYTES => format!("{} MiB", MAX_BYTES >> 20),
         _ => return Ok(()),
     };

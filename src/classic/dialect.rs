@@ -46,8 +46,9 @@ pub(crate) fn mixture(file: &File) -> Option<Diagnostic> {
 
 /// The first token that only one of the syntaxes has in the head of a declaration.
 fn first_sign(text: &str) -> Option<(Dialect, Token<'_>)> {
-    let (mut depth, mut previous) = (0usize, Token::edge(0));
-    significant(text).find_map(|token| {
+    let (mut depth, mut previous, mut colon) = (0usize, Token::edge(0), None);
+    let has_body = significant(text).next().is_some_and(|first| matches!(first.text, "class" | "interface"));
+    let sign = significant(text).find_map(|token| {
         // The paper's syntax allows the classic keywords as names.
         let is_name = token.kind == Kind::Word
             && matches!(
@@ -60,6 +61,11 @@ fn first_sign(text: &str) -> Option<(Dialect, Token<'_>)> {
                 depth = if matches!(token.text, "(" | "[") { depth + 1 } else { depth.saturating_sub(1) };
                 return None;
             }
+            // `class C(x: Int) { … }` is a slip in the paper's syntax, so there the way the body opens decides.
+            ":" if has_body => {
+                colon = colon.or(Some((Dialect::Classic, token)));
+                return None;
+            }
             ":" if depth < 2 => Dialect::Classic,
             _ if depth > 0 || is_name => return None,
             "begin" | "inherits" | "pragma" => Dialect::Classic,
@@ -68,7 +74,8 @@ fn first_sign(text: &str) -> Option<(Dialect, Token<'_>)> {
             _ => return None,
         };
         Some((dialect, token))
-    })
+    });
+    sign.or(colon)
 }
 
 /// Whether a `)` comes directly before a token, as it does before the body of a function in the paper's syntax.
@@ -112,6 +119,7 @@ mod tests {
             "{ }",
             "class begin(Int inherits) implements pragma, begin { }",
             "datatype T;",
+            "class C(x: Int) : D { }",
             "function Bool f() = (forall Int x: true);",
             "-- a slip\nclass C { }",
         ];

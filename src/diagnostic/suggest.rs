@@ -1,7 +1,7 @@
 //! "Did you mean".
 
-/// More candidates than this are not compared, so that many mistakes among many names stay cheap.
-const MOST_CANDIDATES: usize = 2_000;
+/// More candidates than this are not looked at, nor compared in full, so that many mistakes among many names stay cheap.
+const MOST_CANDIDATES: (usize, usize) = (2_000, 100);
 /// Comparing two names costs the product of their lengths.
 const LONGEST_NAME: usize = 64;
 
@@ -12,14 +12,22 @@ pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
     }
     let wanted = name.to_lowercase();
     let most_edits = wanted.chars().count() / 3;
+    let own_letters = letters(name);
     candidates
         .into_iter()
-        .take(MOST_CANDIDATES)
+        .take(MOST_CANDIDATES.0)
         .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= 2 * most_edits)
+        .filter(|candidate| (letters(candidate) ^ own_letters).count_ones() as usize <= 2 * most_edits)
+        .take(MOST_CANDIDATES.1)
         .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
         .filter(|&(edits, _)| edits <= most_edits)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// Which ASCII characters a name has, in either case. One edit changes at most two bits.
+fn letters(name: &str) -> u128 {
+    name.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
 }
 
 #[cfg(test)]

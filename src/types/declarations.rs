@@ -136,8 +136,9 @@ fn interface_unmet(class: Name, interface: Name, unmet: Vec<Unmet>) -> Diagnosti
         diagnostic = diagnostic.label(wanted.span, format!("the interface asks for `{signature}`"));
         diagnostic = near.into_iter().fold(diagnostic, |it, (name, why)| it.label(name.span, why));
     }
-    diagnostic
-        .help(format!("give `{class}` {missing}, with the same or wider parameters and the same or a narrower result"))
+    diagnostic.help(format!(
+        "add {missing} to `{class}`, with the same or wider parameters and the same or a narrower result"
+    ))
 }
 
 fn widest_caller(callers: &Callers) -> Caller {

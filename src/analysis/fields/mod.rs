@@ -12,20 +12,28 @@ mod tests;
 mod unset;
 mod walk;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use self::class::Class;
 use self::infer::{Inference, Summary};
 use crate::diagnostic::Diagnostics;
+use crate::parallel;
 use crate::syntax::Program;
 use crate::types::{ClassId, Kind, Table};
 
+/// With fewer, starting threads costs more than it saves.
+const MANY_CLASSES: usize = 200;
+
 /// Reports codes 0501 to 0505.
 pub(crate) fn check(program: &Program, table: &Table, diagnostics: &mut Diagnostics) {
-    for id in concrete(table).filter(|&id| Class::has_promises(program, table, id)) {
-        let class = Class::new(program, table, id);
-        report::set_up(&class, &Inference::new(&class).set_up(), diagnostics);
-    }
+    let classes = Vec::from_iter(concrete(table).filter(|&id| Class::has_promises(program, table, id)));
+    let findings = parallel::map(&classes, classes.len() > MANY_CLASSES, |&id| {
+        let (class, mut findings) = (Class::new(program, table, id), Diagnostics::default());
+        report::set_up(&class, &Inference::new(&class).set_up(), &mut findings);
+        findings.into_sorted()
+    });
+    diagnostics.extend(findings.into_iter().flatten());
     unset::check(program, table, diagnostics);
 }
 
@@ -51,8 +59,9 @@ pub(crate) fn sets(program: &Program, table: &Table) -> Vec<Sets> {
         if class.declarations().any(|it| it.init.is_some()) {
             all.push(named(&class, "init", &inference.set_up().summary));
         }
-        for owner in table.ancestors(id) {
-            for method in table.methods_of(owner).filter(|&method| !table.is_overridden(method, id)) {
+        let mut names = FxHashSet::default();
+        for method in table.ancestors(id).flat_map(|owner| table.methods_of(owner)) {
+            if names.insert(table[method].name.symbol) || !table.is_overridden(method, id) {
                 all.push(named(&class, &table[method].name.to_string(), inference.solved(method)));
             }
         }

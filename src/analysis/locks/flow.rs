@@ -36,10 +36,14 @@ pub(super) struct Flow {
     arriving: VecDeque<(Cell, Value)>,
     meetings: Vec<(Use, Value)>,
     pub work: usize,
+    /// Further objects in a cell that is this full count as anyone.
+    pub most_names: Option<u32>,
 }
 
 #[derive(Default)]
 struct Contents {
+    /// Of the values that are here or on their way.
+    count: u32,
     values: SmallVec<[Value; 2]>,
     uses: SmallVec<[Use; 1]>,
 }
@@ -66,7 +70,15 @@ impl Flow {
     }
 
     pub fn put(&mut self, cell: Cell, value: Value) {
+        let count = &mut self.cells[cell.0 as usize].count;
+        let value = match value {
+            Value::Object(_, age) if age != Age::Same && self.most_names.is_some_and(|most| *count >= most) => {
+                Value::Object(NameId::ANYONE, age)
+            }
+            _ => value,
+        };
         if self.known.insert((cell, value)) {
+            *count += 1;
             self.arriving.push_back((cell, value));
         }
     }

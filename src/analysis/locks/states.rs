@@ -47,22 +47,21 @@ impl<'a> States<'a> {
         if self.instances.naming == Naming::Class {
             return all_at_once();
         }
-        let Some(behaviours) = self.fixed_point(knot) else {
+        self.fixed_point(knot).map(Automaton::into_states).unwrap_or_else(|| {
             self.algebra.has_merged = true;
-            return all_at_once();
-        };
-        let roots = self.instances.roots.iter().filter_map(|root| behaviours.get(root));
-        roots.fold(Automaton::default(), |all, root| root.beside(&all, &mut self.algebra)).into_states()
+            all_at_once()
+        })
     }
 
     /// Starts from the instances that have the knot's pairs, and goes up to their callers. All others stay `<0, 0>`.
-    fn fixed_point(&mut self, knot: &Knot) -> Option<FxHashMap<InstanceId, Behaviour>> {
+    fn fixed_point(&mut self, knot: &Knot) -> Option<Automaton> {
         let (instances, mut pairs) = (self.instances, FxHashMap::<_, Automaton>::default());
         for (index, pair) in knot.pairs() {
             self.algebra.add(pairs.entry((pair.waiter, pair.awaited)).or_default(), &Automaton::of(index, knot.size()));
         }
-        let mut behaviours = FxHashMap::<InstanceId, Behaviour>::default();
+        let (mut behaviours, mut tops) = (FxHashMap::<InstanceId, Behaviour>::default(), BTreeSet::new());
         let mut stale = BTreeSet::from_iter(knot.pairs().map(|(_, pair)| pair.waiter));
+        let mut lowest = InstanceId(u32::MAX);
         // Callees were made after their callers.
         while let Some(id) = stale.pop_last() {
             let (contract, most_work) = (instances.contract(id)?, WORK.0 + WORK.1 * instances.all.len());
@@ -70,12 +69,19 @@ impl<'a> States<'a> {
             let mut walk =
                 Walk { instances, id, contract, pairs: &pairs, behaviours: &behaviours, algebra, most_work, so_far };
             let new = walk.body(&contract.steps)?;
+            lowest = lowest.min(id);
             let old = behaviours.entry(id).or_default();
-            if self.algebra.add(&mut old.present, &new.present) | self.algebra.add(&mut old.future, &new.future) {
+            let has_grown =
+                self.algebra.add(&mut old.present, &new.present) | self.algebra.add(&mut old.future, &new.future);
+            // If one process sets off all of the knot's waits, those above it add no state.
+            let is_over_all = id == lowest && stale.is_empty() && tops.is_empty() && instances[id].runs_once;
+            if instances[id].starters.is_empty() || is_over_all {
+                tops.insert(id);
+            } else if has_grown {
                 stale.extend(instances[id].starters.iter().map(|&(starter, _)| starter));
             }
         }
-        Some(behaviours)
+        Some(tops.iter().fold(Automaton::default(), |all, top| behaviours[top].beside(&all, &mut self.algebra)))
     }
 }
 

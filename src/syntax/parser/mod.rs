@@ -35,7 +35,7 @@ pub(crate) fn parse(file: &File, stage: Stage, diagnostics: &mut Diagnostics) ->
         return program;
     }
     let read = |piece| parse_piece(file, stage, piece);
-    for built in parallel::map(outline::pieces(&file.text), file.text.len() > BIG_FILE, read) {
+    for built in parallel::map_as_found(outline::pieces(&file.text), file.text.len() > BIG_FILE, read) {
         diagnostics.extend(built.mistakes);
         program.declarations.extend(built.declarations);
         for main in built.mains {
@@ -51,7 +51,7 @@ pub(crate) fn parse(file: &File, stage: Stage, diagnostics: &mut Diagnostics) ->
 
 /// Reads `C` or `C(args)`, which names the first object of a program that has no main block.
 pub(crate) fn parse_creation(file: &File, diagnostics: &mut Diagnostics) -> Option<(Name, Vec<Expr>)> {
-    let is_too_deep = outline::pieces(&file.text).iter().any(|piece| piece.is_too_deep);
+    let is_too_deep = outline::pieces(&file.text).any(|piece| piece.is_too_deep);
     let Some(pairs) = (!is_too_deep).then(|| Grammar::parse(Rule::creation, &file.text).ok()).flatten() else {
         diagnostics.extend(recovery::creation_mistake(file));
         return None;

@@ -21,34 +21,33 @@ pub(super) struct Piece {
     pub is_too_deep: bool,
 }
 
-pub(super) fn pieces(text: &str) -> Vec<Piece> {
-    let (mut pieces, mut piece) = (Vec::new(), Piece::default());
-    let mut nesting = Nesting::default();
+/// Finds each piece only when it is asked for, so that other threads can parse the earlier ones meanwhile.
+pub(super) fn pieces(text: &str) -> impl Iterator<Item = Piece> {
+    let (mut tokens, mut nesting, mut next) = (tokens(text), Nesting::default(), Some(0));
     let (mut previous, mut in_class) = ("", false);
-    for token in tokens(text) {
-        match (nesting.open.len(), previous) {
-            (depth, _) if depth > MOST_OPEN => break,
-            (0, "}" | ";") => {
-                in_class = false;
-                if starts_declaration(&token) {
-                    piece.range.end = token.start;
-                    pieces.push(std::mem::replace(&mut piece, Piece { range: token.start..0, ..Piece::default() }));
+    std::iter::from_fn(move || {
+        let mut piece = Piece { range: next.take()?..text.len(), ..Piece::default() };
+        for token in tokens.by_ref() {
+            match (nesting.open.len(), previous) {
+                (depth, _) if depth > MOST_OPEN => break,
+                (0, "}" | ";") => (in_class, next) = (false, starts_declaration(&token).then_some(token.start)),
+                (0, "class" | "object") => in_class = true,
+                (1, ";" | "init" | "start") if in_class && (previous == ";" || token.text == "{") => piece.cuts.clear(),
+                (1, "}") if in_class && token.start - piece.cuts.last().unwrap_or(&piece.range.start) > STRETCH => {
+                    // A set in the arguments for a superclass is inside a parenthesis, not inside the class.
+                    piece.cuts.extend((nesting.open[0].text == "{").then_some(token.start));
                 }
+                _ => {}
             }
-            (0, "class" | "object") => in_class = true,
-            (1, ";" | "init" | "start") if in_class && (previous == ";" || token.text == "{") => piece.cuts.clear(),
-            (1, "}") if in_class && token.start - piece.cuts.last().unwrap_or(&piece.range.start) > STRETCH => {
-                // A set in the arguments for a superclass is inside a parenthesis, not inside the class.
-                piece.cuts.extend((nesting.open[0].text == "{").then_some(token.start));
+            nesting.take(token);
+            previous = token.text;
+            if let Some(end) = next {
+                piece.range.end = end;
+                break;
             }
-            _ => {}
         }
-        nesting.take(token);
-        previous = token.text;
-    }
-    piece.range.end = text.len();
-    pieces.push(Piece { is_too_deep: nesting.open.len() > MOST_OPEN, ..piece });
-    pieces
+        Some(Piece { is_too_deep: nesting.open.len() > MOST_OPEN, ..piece })
+    })
 }
 
 pub(super) fn starts_declaration(token: &Token) -> bool {

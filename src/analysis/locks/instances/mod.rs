@@ -32,8 +32,6 @@ pub(super) struct Instances<'a> {
     pub all: Vec<Instance>,
     pub names: Vec<Name>,
     pub sends: Vec<Send>,
-    /// Main, and the setting up of the `object` declarations.
-    pub roots: Vec<InstanceId>,
     pub has_run_out_of_names: bool,
     flow: Flow,
 }
@@ -56,7 +54,10 @@ pub(super) struct Instance {
     /// For each creation of its contract, the name of the object.
     pub made: Vec<NameId>,
     /// The instances that start it, the first of which made it, and whether one process of theirs may do so often.
+    /// Main and the set-ups of `object` declarations have none.
     pub starters: SmallVec<[(InstanceId, bool); 1]>,
+    /// It stands for one process only.
+    pub runs_once: bool,
     cells: Cell,
 }
 
@@ -128,14 +129,14 @@ impl<'a> Instances<'a> {
         if self.naming == Naming::Class {
             return;
         }
-        let (mut runs_once, mut times_made) = (Vec::new(), vec![0; self.names.len()]);
+        let mut times_made = vec![0; self.names.len()];
         for id in self.ids() {
             let once = match self[id].starters[..] {
                 [] => true,
-                [(starter, repeats)] => !repeats && runs_once.get(starter.0 as usize) == Some(&true),
+                [(starter, repeats)] => !repeats && self[starter].runs_once,
                 _ => false,
             };
-            runs_once.push(once);
+            self.all[id.0 as usize].runs_once = once;
             for (name, creation) in self[id].made.iter().zip(self.contract(id).into_iter().flat_map(|it| &it.creations))
             {
                 times_made[name.0 as usize] += if once && !creation.repeats { 1 } else { 2 };

@@ -23,18 +23,9 @@ const LONGEST_CHAIN: usize = 48;
 pub(super) fn solve<'a>(contracts: &'a Contracts<'a>, naming: Naming) -> Option<Instances<'a>> {
     let size = contracts.size();
     let most_work = if naming == Naming::Class { usize::MAX } else { WORK.0 + WORK.1 * size };
-    let (all, names, sends, roots) = Default::default();
+    let (all, names, sends) = Default::default();
     let mut solver = Solver {
-        it: Instances {
-            contracts,
-            naming,
-            all,
-            names,
-            sends,
-            roots,
-            has_run_out_of_names: false,
-            flow: Flow::default(),
-        },
+        it: Instances { contracts, naming, all, names, sends, has_run_out_of_names: false, flow: Flow::default() },
         cells_left: if naming == Naming::Call { OWN_CELLS.0 + OWN_CELLS.1 * size } else { 0 },
         tables: Tables::default(),
         world: World::default(),
@@ -75,13 +66,11 @@ impl<'a> Solver<'a> {
         let table = self.it.contracts.table;
         self.new_name(None, None);
         self.new_name(None, None);
-        let main = self.shared(Part::Main, NameId::MAIN);
-        self.it.roots.extend(main);
+        self.shared(Part::Main, NameId::MAIN);
         for class in table.ids().filter(|&id| table[id].kind == types::Kind::Object) {
             let name = self.new_name(Some(class), None);
             self.tables.by_class.insert(class, name);
             self.it.names[name.0 as usize].is_single = true;
-            self.it.roots.extend(self.it[name].set_up.clone());
         }
         if self.it.naming == Naming::Class {
             self.open_to_the_world();
@@ -236,7 +225,7 @@ impl<'a> Solver<'a> {
         self.cells_left = self.cells_left.saturating_sub(records);
         let (id, cells) = (InstanceId(self.it.all.len() as u32), self.it.flow.new_cells(records));
         let (callees, made, starters) = (vec![SmallVec::new(); calls], Vec::new(), SmallVec::new());
-        self.it.all.push(Instance { this, kind, callees, made, starters, cells });
+        self.it.all.push(Instance { this, kind, callees, made, starters, runs_once: false, cells });
         self.tables.unconnected.push_back(id);
         id
     }

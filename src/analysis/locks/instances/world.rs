@@ -1,6 +1,6 @@
 //! The rest of the world, which makes objects of any class and calls any of their methods with any arguments.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::solve::Solver;
 use super::{InstanceId, Kind, NameId, Send, SendId};
@@ -10,10 +10,15 @@ use crate::analysis::locks::kinship::{Age, Origin};
 use crate::syntax::{Callers, Signature, Symbol, Type};
 use crate::types::{self, Caller, FieldId};
 
+/// Here there is no coarser analysis to fall back on, so the sets are kept small.
+const MOST_NAMES: u32 = 24;
+
 #[derive(Default)]
 pub(super) struct World {
     /// Calls that ask the same of an unknown object share one list of callees, which keeps the analysis linear.
-    callees: FxHashMap<(Type, Symbol, Option<Signature>, Caller), InstanceId>,
+    callees: FxHashMap<(Type, Symbol, Option<Signature>, Vec<bool>), InstanceId>,
+    /// The cointerfaces of the methods of each name. Callers that are of the same ones are bound alike.
+    cointerfaces: FxHashMap<Symbol, FxHashSet<Type>>,
     /// The future of a call to any method.
     any_future: Option<(SendId, Origin)>,
 }
@@ -21,9 +26,15 @@ pub(super) struct World {
 impl Solver<'_> {
     pub(super) fn open_to_the_world(&mut self) {
         let table = self.it.contracts.table;
+        self.it.flow.most_names = Some(MOST_NAMES);
         for class in table.ids().filter(|&id| table[id].kind == types::Kind::Class) {
             let name = self.new_name(Some(class), None);
             self.tables.by_class.insert(class, name);
+        }
+        for method in table.ids().flat_map(|id| &table[id].methods) {
+            if let Callers::With(cointerface) = &method.callers {
+                self.world.cointerfaces.entry(method.name.symbol).or_default().insert(cointerface.ty.clone());
+            }
         }
         let (mut params, mut offered) = (Vec::new(), Vec::new());
         for (class, name) in Vec::from_iter(table.ids().filter_map(|id| Some((id, *self.tables.by_class.get(&id)?)))) {
@@ -59,11 +70,13 @@ impl Solver<'_> {
 
     /// The methods that a call may go to. They are open to any arguments already.
     pub(super) fn any_callee(&mut self, call: &Invocation<'_>) -> InstanceId {
-        let key = (call.receiver_type.clone(), call.method(), call.call.signature().cloned(), call.caller.clone());
+        let table = self.it.contracts.table;
+        let admits = |cointerface: &Type| matches!(&call.caller, Caller::Of(own) if table.is_subtype(own, cointerface));
+        let admitted = self.world.cointerfaces.get(&call.method()).into_iter().flatten().map(admits).collect();
+        let key = (call.receiver_type.clone(), call.method(), call.call.signature().cloned(), admitted);
         if let Some(&known) = self.world.callees.get(&key) {
             return known;
         }
-        let table = self.it.contracts.table;
         let callees = table
             .instances_of(&call.receiver_type)
             .into_iter()

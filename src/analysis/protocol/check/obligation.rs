@@ -12,6 +12,8 @@ use crate::types::Table;
 const MOST_FAILURES: usize = 4;
 const MOST_VALUES: usize = 12;
 const MOST_PLACES: usize = 3;
+/// How many obligations of one body are put to the solver singly.
+const MOST_QUESTIONS: usize = 50;
 
 pub(super) struct Obligations<'a> {
     pub script: Script<'a>,
@@ -112,29 +114,61 @@ impl<'a> Obligations<'a> {
         taken
     }
 
-    /// Asks for all at once, and one by one only if that does not settle it.
+    /// Asks whether any fails. An example says which, and the others are asked for again.
     pub fn prove(&self, solver: &mut dyn Solver, problems: &mut Diagnostics) -> Result<(), Unavailable> {
         let open = self.all.iter().flat_map(|it| [(it, 0), (it, 1)]).filter(|&(it, kind)| it.fails[kind] != "false");
-        let open = Vec::from_iter(open);
-        let any_fails = smt::any(open.iter().map(|&(it, kind)| &it.fails[kind]));
-        if open.len() > 1 && matches!(self.script.ask(solver, &any_fails, &[])?, Answer::Never) {
-            return Ok(());
-        }
-        let mut failures = 0;
-        for (obligation, kind) in open {
-            let problem = match self.script.ask(solver, &obligation.fails[kind], &self.wanted(obligation))? {
-                Answer::Never => continue,
-                Answer::Unknown => self.undecided(obligation),
-                Answer::Example(model) if kind == 0 => self.told(self.astray(obligation, &model), obligation, &model),
-                Answer::Example(model) => self.told(self.unproved(obligation, &model), obligation, &model),
+        let mut open = Vec::from_iter(open);
+        for _ in 0..MOST_FAILURES {
+            let flags = Vec::from_iter(open.iter().map(|&(it, kind)| it.fails[kind].as_str()));
+            let suspect = match flags.len() {
+                0 => break,
+                1 => 0,
+                _ => match self.script.ask(solver, &smt::any(&flags), &flags)? {
+                    Answer::Never => break,
+                    Answer::Example(model) => flags.iter().position(|flag| model.holds(flag)).unwrap_or(0),
+                    Answer::Unknown => return self.one_by_one(&open, solver, problems),
+                },
             };
-            problems.push(problem);
-            failures += 1;
-            if failures == MOST_FAILURES {
+            let obligation = open.remove(suspect);
+            // The example was of this one, so a solver that now denies it has settled nothing.
+            let unsettled = (flags.len() > 1).then(|| self.undecided(obligation.0));
+            problems.extend(self.judge(obligation, solver)?.or(unsettled));
+        }
+        Ok(())
+    }
+
+    /// Smaller questions may be easier. One that stays open is enough to say so.
+    fn one_by_one(
+        &self,
+        open: &[(&Obligation, usize)],
+        solver: &mut dyn Solver,
+        problems: &mut Diagnostics,
+    ) -> Result<(), Unavailable> {
+        for (index, &obligation) in open.iter().enumerate() {
+            let problem = if index < MOST_QUESTIONS {
+                self.judge(obligation, solver)?
+            } else {
+                Some(self.undecided(obligation.0))
+            };
+            if let Some(problem) = problem {
+                problems.push(problem);
                 break;
             }
         }
         Ok(())
+    }
+
+    fn judge(
+        &self,
+        (obligation, kind): (&Obligation, usize),
+        solver: &mut dyn Solver,
+    ) -> Result<Option<Diagnostic>, Unavailable> {
+        Ok(match self.script.ask(solver, &obligation.fails[kind], &self.wanted(obligation))? {
+            Answer::Never => None,
+            Answer::Unknown => Some(self.undecided(obligation)),
+            Answer::Example(model) if kind == 0 => Some(self.told(self.astray(obligation, &model), obligation, &model)),
+            Answer::Example(model) => Some(self.told(self.unproved(obligation, &model), obligation, &model)),
+        })
     }
 
     fn wanted<'o>(&'o self, obligation: &'o Obligation) -> Vec<&'o str> {

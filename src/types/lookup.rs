@@ -26,6 +26,14 @@ pub(crate) enum Caller {
 /// The methods of one class that a lookup cannot choose between by their parameters. The first is taken.
 pub(super) type Matches = SmallVec<[MethodId; 2]>;
 
+impl<'a> Request<'a> {
+    /// Only a call of runtime code has a signature to ask with.
+    pub fn of(call: &'a Call, caller: &'a Caller) -> Option<Request<'a>> {
+        let Signature { args, result } = call.signature()?;
+        Some(Request { method: call.method.symbol, args, result, caller })
+    }
+}
+
 impl Table {
     /// The method that a call is bound to, searching from `class` upwards.
     pub fn lookup(&self, class: ClassId, request: Request<'_>) -> Option<MethodId> {
@@ -34,12 +42,11 @@ impl Table {
 
     /// The method that a call of runtime code is bound to in an object of this class.
     pub fn bound(&self, call: &Call, caller: &Caller, class: ClassId) -> Option<MethodId> {
-        let Signature { args, result } = call.signature()?;
         let start = match call.receiver {
             Receiver::Local { from: Some(from) } => self.find(from.symbol)?,
             Receiver::Local { from: None } | Receiver::Object(_) => class,
         };
-        self.lookup(start, Request { method: call.method.symbol, args, result, caller })
+        self.lookup(start, Request::of(call, caller)?)
     }
 
     /// In the first class that has a match, the matches whose parameters are not strictly wider than another's.
@@ -78,7 +85,7 @@ impl Table {
         self[class].methods_by_name.get(&name).into_iter().flatten().map(move |&index| MethodId { class, index })
     }
 
-    pub(super) fn fits(&self, method: &MethodType, request: Request<'_>) -> bool {
+    pub fn fits(&self, method: &MethodType, request: Request<'_>) -> bool {
         self.accepts(&method.params, request.args)
             && self.is_subtype(&method.result, request.result)
             && self.admits(&method.callers, request.caller)

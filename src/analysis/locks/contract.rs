@@ -8,7 +8,7 @@ use super::infer;
 use crate::analysis::guard::Need;
 use crate::source::Span;
 use crate::syntax::{self, Program, Symbol, Type, Var};
-use crate::types::{Caller, ClassId, FieldId, LocalId, MethodId, Owner, SetUp, Table};
+use crate::types::{Caller, ClassId, FieldId, LocalId, MethodId, Owner, Request, SetUp, Table};
 
 /// The contracts of a whole program.
 pub(super) struct Contracts<'a> {
@@ -214,6 +214,10 @@ impl Invocation<'_> {
     /// The method that the call is bound to in an object of this class.
     pub fn bound(&self, table: &Table, class: ClassId) -> Option<MethodId> {
         table.bound(self.call, &self.caller, class)
+    }
+
+    pub fn fits(&self, table: &Table, method: MethodId) -> bool {
+        Request::of(self.call, &self.caller).is_some_and(|request| table.fits(&table[method], request))
     }
 }
 

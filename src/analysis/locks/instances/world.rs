@@ -7,18 +7,19 @@ use super::{InstanceId, Kind, NameId, Send, SendId};
 use crate::analysis::locks::contract::{Invocation, Part, RecordId};
 use crate::analysis::locks::flow::{Cell, Value};
 use crate::analysis::locks::kinship::{Age, Origin};
-use crate::syntax::{Callers, Signature, Symbol, Type};
-use crate::types::{self, Caller, FieldId};
+use crate::syntax::{Callers, Symbol, Type};
+use crate::types::{self, FieldId, MethodId, Table};
 
 /// Here there is no coarser analysis to fall back on, so the sets are kept small.
 const MOST_NAMES: u32 = 24;
 
 #[derive(Default)]
 pub(super) struct World {
-    /// Calls that ask the same of an unknown object share one list of callees, which keeps the analysis linear.
-    callees: FxHashMap<(Type, Symbol, Option<Signature>, Vec<bool>), InstanceId>,
-    /// The cointerfaces of the methods of each name. Callers that are of the same ones are bound alike.
-    cointerfaces: FxHashMap<Symbol, FxHashSet<Type>>,
+    /// Calls that the same types of methods fit are bound alike. They share one list of callees, which keeps the
+    /// analysis linear.
+    callees: FxHashMap<(Type, Symbol, Vec<bool>), InstanceId>,
+    /// The methods of one name that objects of one type may have, one for each type of method.
+    candidates: FxHashMap<(Type, Symbol), Vec<MethodId>>,
     /// The future of a call to any method.
     any_future: Option<(SendId, Origin)>,
 }
@@ -30,11 +31,6 @@ impl Solver<'_> {
         for class in table.ids().filter(|&id| table[id].kind == types::Kind::Class) {
             let name = self.new_name(Some(class), None);
             self.tables.by_class.insert(class, name);
-        }
-        for method in table.ids().flat_map(|id| &table[id].methods) {
-            if let Callers::With(cointerface) = &method.callers {
-                self.world.cointerfaces.entry(method.name.symbol).or_default().insert(cointerface.ty.clone());
-            }
         }
         let (mut params, mut offered) = (Vec::new(), Vec::new());
         for (class, name) in Vec::from_iter(table.ids().filter_map(|id| Some((id, *self.tables.by_class.get(&id)?)))) {
@@ -71,14 +67,15 @@ impl Solver<'_> {
     /// The methods that a call may go to. They are open to any arguments already.
     pub(super) fn any_callee(&mut self, call: &Invocation<'_>) -> InstanceId {
         let table = self.it.contracts.table;
-        let admits = |cointerface: &Type| matches!(&call.caller, Caller::Of(own) if table.is_subtype(own, cointerface));
-        let admitted = self.world.cointerfaces.get(&call.method()).into_iter().flatten().map(admits).collect();
-        let key = (call.receiver_type.clone(), call.method(), call.call.signature().cloned(), admitted);
+        let (receiver, name) = (&call.receiver_type, call.method());
+        let candidates = self.world.candidates.entry((receiver.clone(), name));
+        let candidates = candidates.or_insert_with(|| candidates_of(table, receiver, name));
+        let key = (receiver.clone(), name, candidates.iter().map(|&method| call.fits(table, method)).collect());
         if let Some(&known) = self.world.callees.get(&key) {
             return known;
         }
         let callees = table
-            .instances_of(&call.receiver_type)
+            .instances_of(receiver)
             .into_iter()
             .filter_map(|class| self.shared(Part::Method(call.bound(table, class)?), self.tables.by_class[&class]));
         let callees = callees.collect();
@@ -86,4 +83,15 @@ impl Solver<'_> {
         self.world.callees.insert(key, id);
         id
     }
+}
+
+fn candidates_of(table: &Table, receiver: &Type, name: Symbol) -> Vec<MethodId> {
+    let classes = table.instances_of(receiver).into_iter().flat_map(|class| table.ancestors(class));
+    let mut seen = FxHashSet::default();
+    let is_of_a_new_type = |&id: &MethodId| {
+        let method = &table[id];
+        let cointerface = if let Callers::With(it) = &method.callers { Some(&it.ty) } else { None };
+        seen.insert((&method.params, &method.result, cointerface, matches!(method.callers, Callers::This)))
+    };
+    classes.flat_map(|class| table.overloads(class, name)).filter(is_of_a_new_type).collect()
 }

@@ -1,6 +1,8 @@
 //! One small program for each thing that the analysis knows. The search confirms each verdict.
 
 use super::{analyse, compiled, is_cleared, locks};
+use crate::analysis::locks::contract::Contracts;
+use crate::analysis::locks::instances::{Instances, Naming};
 
 /// `ask` blocks on another object, and `await_` awaits it.
 const NODE: &str = "class N {
@@ -174,6 +176,19 @@ fn without_main_any_method_is_called_on_any_objects() {
     assert!(!is_cleared(&compiled(NODE)));
     assert!(is_cleared(&compiled("class L(L next) { Unit walk() { Label t; t!next.walk(); t?() } }")));
     assert!(is_cleared(&compiled("class C { Unit m(C c) { Label t; t!c.m(this); await t?; t?() } }")));
+}
+
+#[test]
+fn calls_on_unknown_objects_share_their_callees_only_if_they_are_bound_alike() {
+    let class = "class C { Unit m(Int n) { skip } Unit m(C c) { Label t; t!c.m(1); t?() } }";
+    let awaits = "class D { Unit m(Int n) { skip } Unit m(D d) { Label t; t!d.m(1); await t? } }";
+    assert!(!is_cleared(&compiled(class)) && is_cleared(&compiled(awaits)));
+
+    let class = |at| format!("class C{at} implements I {{ Unit m(I o) {{ Label t; t!o.m(this); t?() }} }}");
+    let program = compiled(&format!("interface I {{ Unit m(I o); }} {}", String::from_iter((0..50).map(class))));
+    let contracts = Contracts::infer(&program.program, &program.table);
+    let instances = Instances::solve(&contracts, Naming::Class).unwrap();
+    assert_eq!(instances.ids().filter(|&id| instances.contract(id).is_none()).count(), 2);
 }
 
 #[test]

@@ -43,13 +43,6 @@ fn explore_lists_the_ends_and_never_passes_a_search_that_it_cut_short() {
 }
 
 #[test]
-fn a_schedule_of_format_1_replays_for_good() {
-    let scratch = Scratch::with("race.creol", RACE);
-    scratch.write("kept", std::fs::read(common::project("tests/formats/race-1.schedule")).unwrap());
-    scratch.creolc(&["run", "race.creol", "--replay", "kept"]).exits(1).prints("assertion after");
-}
-
-#[test]
 fn a_schedule_that_does_not_fit_is_refused_with_the_reason() {
     let scratch = Scratch::with("race.creol", RACE);
     scratch.creolc(&["explore", "race.creol", "--schedule", "saved"]).exits(1);

@@ -1,6 +1,6 @@
 //! Whole processes against their baselines: `cargo bench --bench processes [-- SECTION…]`.
 //!
-//! A time is the best of several runs. It needs GNU time, and `classic` needs valgrind and `erlang` needs Erlang.
+//! A time is the best of several runs. It needs GNU time and valgrind, and `erlang` needs Erlang.
 
 mod inputs;
 
@@ -43,11 +43,11 @@ fn main() {
 
 fn classic(bench: &Bench) {
     let command = [CREOLC, "translate", "-j1", &bench.file("classic.creol", &inputs::classic_classes(100_000))];
-    let output =
-        bench.command(&[&["valgrind", "--tool=callgrind"], &command[..]].concat()).stderr(Stdio::piped()).output();
-    let report = String::from_utf8(output.expect("valgrind is installed").stderr).expect("valgrind writes text");
-    let instructions = report.split("refs:").nth(1).expect("callgrind counts").trim();
-    println!("100,000 lines: {instructions} instructions, {:.0} MiB", bench.memory(&command));
+    println!(
+        "100,000 lines: {:.2} G instructions, {:.0} MiB",
+        bench.instructions(&command) / 1e9,
+        bench.memory(&command)
+    );
 }
 
 fn pest(bench: &Bench) {
@@ -78,10 +78,14 @@ fn scaling(bench: &Bench) {
         let [small, large] = [size, 10 * size].map(|size| {
             let translate = [CREOLC, "translate", "-j1", &bench.file("shape.creol", &input(size)), "-o", "shape.rt"];
             let verify = [CREOLC, "verify", "-j1", "shape.rt"];
-            [bench.time(5, &translate), bench.memory(&translate), bench.time(5, &verify), bench.memory(&verify)]
+            [&translate[..], &verify].map(|it| [bench.time(5, it), bench.instructions(it), bench.memory(it)])
         });
-        let [a, b, c, d] = [0, 1, 2, 3].map(|at| large[at] / small[at]);
-        println!("{name:28} translate: {a:.1} times the time, {b:.1} the memory; verify: {c:.1}, {d:.1}");
+        for (command, (small, large)) in ["translate", "verify"].iter().zip(small.iter().zip(large)) {
+            let [time, work, memory] = [0, 1, 2].map(|at| large[at] / small[at]);
+            println!(
+                "{name:27} {command:10} {time:4.1} times the time, {work:.1} the instructions, {memory:.1} the memory"
+            );
+        }
     }
 }
 
@@ -152,6 +156,14 @@ impl Bench {
     fn time(&self, runs: usize, words: &[impl AsRef<OsStr>]) -> f64 {
         let mut command = self.command(words);
         best(runs, || assert!(command.status().is_ok_and(|status| status.success()), "{command:?} fails"))
+    }
+
+    fn instructions(&self, words: &[&str]) -> f64 {
+        let mut command = self.command(&[&["valgrind", "--tool=cachegrind", "--cache-sim=no"], words].concat());
+        let output = command.stderr(Stdio::piped()).output().expect("valgrind is installed");
+        assert!(output.status.success(), "{command:?} fails");
+        let report = String::from_utf8_lossy(&output.stderr).replace(',', "");
+        report.split("refs:").nth(1).and_then(|count| count.trim().parse().ok()).expect("valgrind gives a number")
     }
 
     /// The peak, in MiB.

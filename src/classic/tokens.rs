@@ -50,7 +50,7 @@ impl<'t> Token<'t> {
 pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     let mut start = 0;
     std::iter::from_fn(move || {
-        start += text.as_bytes()[start..].iter().position(|byte| !matches!(byte, b'\n'..=b' '))?;
+        start += text.as_bytes()[start..].iter().position(|byte| !matches!(byte, b' ' | b'\n'))?;
         let (kind, length) = first_token(&text[start..], || start == 0 || text.as_bytes()[start - 1] == b'\n');
         start += length;
         Some(Token { kind, text: &text[start - length..start], start: start - length })

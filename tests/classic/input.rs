@@ -20,6 +20,12 @@ fn every_way_of_saving_gives_the_same_code() {
 }
 
 #[test]
+fn a_control_character_is_named_and_is_no_blank() {
+    rejects("class C begin \x1B[32m op m == skip end", "E0101", "U+001B, a control character");
+    rejects("class C begin op m == \x10 skip end", "E0101", "U+0010, a control character");
+}
+
+#[test]
 fn names_are_unicode_and_compared_in_nfc() {
     translate("interface Øl begin end class C begin var caf\u{E9}: Øl, 名: Int op m == cafe\u{301} := null end");
 }

@@ -96,7 +96,7 @@ impl<'a> Ways<'a> {
                 Step::RoundEnd(repeat) => self.next_round(*repeat, &mut loops),
                 Step::Choose(choose) => {
                     let branch = &choose.branches[decide(choose.branches.len())];
-                    way.decisions.push((branch.when.expr.span, format!("when {:#}", branch.when.expr)));
+                    way.decisions.push((branch.when.expr.span, format!("when `{:#}`", branch.when.expr)));
                     branch.first
                 }
                 Step::End => break,

@@ -54,8 +54,11 @@ fn pest(bench: &Bench) {
     for lines in [100_000, 1_000_000] {
         let text = inputs::classes(lines);
         let file = bench.file("classes.creol", &text);
-        let alone = best(5, || drop(grammar::Grammar::parse(grammar::Rule::program, &text).expect("it parses")));
-        let [one, two] = ["-j1", "-j2"].map(|jobs| bench.time(5, &[CREOLC, "translate", jobs, &file]));
+        let parse = || best(1, || drop(grammar::Grammar::parse(grammar::Rule::program, &text).expect("it parses")));
+        let translate = |jobs| bench.time(1, &[CREOLC, "translate", jobs, &file]);
+        // They take turns, so that a slow spell of the machine falls on all three.
+        let rounds = Vec::from_iter((0..9).map(|_| [parse(), translate("-j1"), translate("-j2")]));
+        let [alone, one, two] = [0, 1, 2].map(|at| rounds.iter().map(|round| round[at]).fold(f64::INFINITY, f64::min));
         println!(
             "{lines} lines: {one:.2} s is {:.2} times pest alone; two threads are {:.2} times as fast",
             one / alone,

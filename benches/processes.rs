@@ -1,6 +1,6 @@
 //! Whole processes against their baselines: `cargo bench --bench processes [-- SECTION…]`.
 //!
-//! A time is the best of several runs. It needs GNU time and valgrind, and `erlang` needs Erlang.
+//! A time is the best of several runs, except in `pest`. It needs GNU time and valgrind, and `erlang` needs Erlang.
 
 mod inputs;
 
@@ -58,12 +58,8 @@ fn pest(bench: &Bench) {
         let translate = |jobs| bench.time(1, &[CREOLC, "translate", jobs, &file]);
         // They take turns, so that a slow spell of the machine falls on all three.
         let rounds = Vec::from_iter((0..9).map(|_| [parse(), translate("-j1"), translate("-j2")]));
-        let [alone, one, two] = [0, 1, 2].map(|at| rounds.iter().map(|round| round[at]).fold(f64::INFINITY, f64::min));
-        println!(
-            "{lines} lines: {one:.2} s is {:.2} times pest alone; two threads are {:.2} times as fast",
-            one / alone,
-            one / two
-        );
+        let ratio = |slow: usize, fast: usize| spread(rounds.iter().map(|round| round[slow] / round[fast]));
+        println!("{lines} lines: {} times pest alone; two threads are {} times as fast", ratio(1, 0), ratio(1, 2));
     }
 }
 
@@ -184,6 +180,13 @@ fn best(runs: usize, mut work: impl FnMut()) -> f64 {
         start.elapsed().as_secs_f64()
     };
     (0..runs).map(once).fold(f64::INFINITY, f64::min)
+}
+
+/// The median, and the range.
+fn spread(values: impl Iterator<Item = f64>) -> String {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    format!("{:.2} ({:.2} to {:.2})", values[values.len() / 2], values[0], values[values.len() - 1])
 }
 
 fn project(path: &str) -> PathBuf {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use serde::Serialize;
 use serde_json::json;
 
 use super::solver::Z3;
@@ -40,6 +41,14 @@ enum Format {
     Dot,
 }
 
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Verdict {
+    Holds,
+    Fails,
+    Undecided,
+}
+
 pub(super) fn run(args: &Args, context: &Context) -> Result<(), Exit> {
     let compiled = context.compile(&args.inputs)?;
     let (program, table) = (&compiled.checked.program, &compiled.checked.table);
@@ -61,9 +70,9 @@ pub(super) fn run(args: &Args, context: &Context) -> Result<(), Exit> {
     })?;
     all.iter().for_each(|it| context.report(&compiled.sources, &it.problems));
     match verdict(&all) {
-        "holds" => Ok(()),
-        "fails" => Err(Exit::Rejected),
-        _ => Err(Exit::Undecided),
+        Verdict::Holds => Ok(()),
+        Verdict::Fails => Err(Exit::Rejected),
+        Verdict::Undecided => Err(Exit::Undecided),
     }
 }
 
@@ -74,12 +83,12 @@ impl Args {
     }
 }
 
-fn verdict<'f>(all: impl IntoIterator<Item = &'f Findings>) -> &'static str {
+fn verdict<'f>(all: impl IntoIterator<Item = &'f Findings>) -> Verdict {
     let problems = Vec::from_iter(all.into_iter().flat_map(|it| &it.problems));
     match problems.iter().any(|problem| problem.is_error()) {
-        true => "fails",
-        false if problems.is_empty() => "holds",
-        false => "undecided",
+        true => Verdict::Fails,
+        false if problems.is_empty() => Verdict::Holds,
+        false => Verdict::Undecided,
     }
 }
 
@@ -90,9 +99,9 @@ fn text(findings: &Findings) -> String {
         object.methods.iter().flat_map(|it| &it.lines).for_each(|line| _ = writeln!(text, "  {}", printable(line)));
     }
     let outcome = match verdict([findings]) {
-        "holds" => "holds: every run without a run-time error follows it, and none deadlocks",
-        "fails" => "is not proved",
-        _ => "is undecided",
+        Verdict::Holds => "holds: every run without a run-time error follows it, and none deadlocks",
+        Verdict::Fails => "is not proved",
+        Verdict::Undecided => "is undecided",
     };
     format!("{text}protocol {} {outcome}\n", printable(&findings.name))
 }

@@ -140,7 +140,7 @@ fn findings(scope: &Scope<'_>, body: &Body) -> Vec<Code> {
 
 /// How many cases a property test tries: `CREOLC_CASES`, or else its usual number.
 pub(crate) fn cases(usual: u64) -> u64 {
-    std::env::var("CREOLC_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
+    std::env::var("CREOLC_CASES").map_or(usual, |cases| cases.parse().expect("CREOLC_CASES is a number"))
 }
 
 /// Compiles a program that must be accepted.

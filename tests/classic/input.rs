@@ -94,7 +94,7 @@ fn the_number_of_jobs_changes_nothing() {
 
 #[test]
 fn no_damaged_program_crashes_the_compiler() {
-    let cases = std::env::var("CREOLC_CASES").map_or(100, |cases| cases.parse().unwrap());
+    let cases = crate::common::cases(100);
     let mut rng = fastrand::Rng::with_seed(9);
     let samples =
         [include_str!("../../samples/classic/auction.creol"), include_str!("../../samples/classic/turnstile.creol")];

@@ -106,7 +106,7 @@ fn statement(rng: &mut Rng, depth: usize) -> [String; 2] {
 fn a_label_is_shared_exactly_when_the_backward_pass_would_refuse_it() {
     // One case a line, and few enough in a program that all their errors are shown.
     const LINES: usize = 20;
-    let cases = std::env::var("CREOLC_CASES").map_or(600, |cases| cases.parse().unwrap());
+    let cases = crate::common::cases(600);
     let (mut rng, mut shared_count) = (Rng::with_seed(5), 0);
     for _ in 0..cases / LINES {
         let (mut classic, mut paper) = (String::new(), String::new());

@@ -18,6 +18,11 @@ use tempfile::TempDir;
 /// A run that takes this long is taken to hang.
 const PATIENCE: Duration = Duration::from_secs(300);
 
+/// How many cases a seeded test tries: `CREOLC_CASES`, or else its usual number.
+pub fn cases(usual: usize) -> usize {
+    std::env::var("CREOLC_CASES").map_or(usual, |cases| cases.parse().expect("CREOLC_CASES is a number"))
+}
+
 /// A path in the project.
 pub fn project(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Sources;
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("CREOLC_CASES").map_or(usual, |cases| cases.parse().expect("CREOLC_CASES is a number"))
+    0..crate::properties::cases(usual)
 }
 
 fn read(text: &str, stage: Stage) -> (Program, Vec<Diagnostic>) {
@@ -193,15 +193,8 @@ fn initialisers_of_fields_keep_their_meaning_in_init() {
     let text =
         "class C(Int p) { Int x := p + y, y := (some Int y: y = x); C c := new C(x); init { Int x := 1, p, y; } }";
     let program = parsed(text, Stage::Source);
-    let init = program
-        .declarations
-        .iter()
-        .filter_map(|it| if let Declaration::Class(class) = it { Some(class) } else { None })
-        .next()
-        .unwrap()
-        .init
-        .as_ref()
-        .unwrap();
+    let Declaration::Class(class) = &program.declarations[0] else { panic!("it is a class") };
+    let init = class.init.as_ref().unwrap();
     let lines = Vec::from_iter(init.statements.iter().map(statement_line));
     assert_eq!(lines, ["x@C := p@C + y@C", "y@C := (some Int y: y = x@C)", "c := new C(x@C)", "x := 1"]);
 }

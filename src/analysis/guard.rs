@@ -68,13 +68,6 @@ pub(super) fn arrived(condition: &Expr, value: bool) -> Vec<Var> {
     in_any_case(&need(condition, value))
 }
 
-/// Every future that a condition asks about.
-pub(super) fn polled(condition: &Expr) -> Vec<Var> {
-    let mut futures = Vec::new();
-    condition.walk(&mut |part| futures.extend(if let ExprKind::Poll(it) = part.kind { Some(it) } else { None }));
-    futures
-}
-
 /// Whether a guard is sure to hold once every future in it has arrived.
 pub(super) fn is_only_polls(guard: &Expr) -> bool {
     let mut holds = true;

@@ -75,6 +75,10 @@ impl Table {
         self.ancestors(class).flat_map(own)
     }
 
+    pub fn is_parameter(&self, field: FieldId) -> bool {
+        (field.index as usize) < self[field.class].param_count
+    }
+
     fn reach<'t, Next>(&'t self, start: ClassId, next: fn(&'t Entry) -> Next) -> impl Iterator<Item = ClassId>
     where
         Next: DoubleEndedIterator<Item = ClassId>,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Caller, Checker, ClassId, FieldId, Kind, MethodId, Table};
 use crate::diagnostic::Diagnostics;
-use crate::syntax::{Body, Call, Callers, Expr, MethodHead, Program, Receiver, Symbol, Type, Var, Variable};
+use crate::syntax::{Body, Call, Callers, Expr, ExprKind, MethodHead, Program, Receiver, Symbol, Type, Var, Variable};
 
 /// What a body belongs to.
 #[derive(Clone, Copy, Debug)]
@@ -127,6 +127,12 @@ impl<'a> Scope<'a> {
 
     pub fn find_local(&self, name: Symbol) -> Option<LocalId> {
         self.by_name.get(&name).copied()
+    }
+
+    /// Where the value of an expression is kept, if it is just a name.
+    pub fn place_of(&self, expr: &Expr) -> Option<Place> {
+        let ExprKind::Var(var) = &expr.kind else { return None };
+        Some(self.resolve(var)?.place)
     }
 
     /// The parameter or local that a name means, if it means one.

@@ -28,8 +28,7 @@ impl<'a> Class<'a> {
     }
 
     pub fn new(program: &'a Program, table: &'a Table, id: ClassId) -> Class<'a> {
-        let mut fields =
-            Vec::from_iter(table.all_fields(id).filter(|it| it.index as usize >= table[it.class].param_count));
+        let mut fields = Vec::from_iter(table.all_fields(id).filter(|&it| !table.is_parameter(it)));
         fields.sort();
         let numbers = fields.iter().copied().zip(0..).collect();
         let (is_open, is_reentrant) =
@@ -72,7 +71,7 @@ impl<'a> Class<'a> {
     /// object, which can return it to `init`. A parameter that is never assigned is older than the object.
     pub fn may_be_this(&self, scope: &Scope<'_>, receiver: &Expr) -> bool {
         let Some(assigned) = &self.aliases else { return false };
-        let place = if let ExprKind::Var(var) = &receiver.kind { scope.resolve(var).map(|it| it.place) } else { None };
+        let place = scope.place_of(receiver);
         let is_older = matches!(place, Some(Place::Field(it)) if self.number(it).is_none() && !assigned.contains(&it));
         !is_older && self.may_hold_this(&scope.type_of(receiver))
     }

@@ -16,7 +16,7 @@ pub(super) fn check(program: &Program, table: &Table, diagnostics: &mut Diagnost
     for (owner, body) in table.bodies(program) {
         if class_matters.0 != owner.class() {
             let fields = owner.class().into_iter().flat_map(|class| table.all_fields(class));
-            let mut own = fields.filter(|field| field.index as usize >= table[field.class].param_count);
+            let mut own = fields.filter(|&field| !table.is_parameter(field));
             class_matters =
                 (owner.class(), own.any(|it| table[it].is_val || table.is_reference(&table[it].annotation.ty)));
         }
@@ -55,7 +55,7 @@ fn note_fields(
 ) {
     let table = scope.table;
     let field = |var: &Var| match scope.resolve(var)?.place {
-        Place::Field(field) if field.index as usize >= table[field.class].param_count => Some(field),
+        Place::Field(field) if !table.is_parameter(field) => Some(field),
         _ => None,
     };
     walk(&body.statements, |statement| {

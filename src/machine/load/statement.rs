@@ -113,11 +113,11 @@ impl Compiler<'_, '_> {
         if !self.loader.image[test].uses.polls {
             return;
         }
-        let (mut polled, mut asks_anew) = (Vec::new(), false);
-        it.condition
-            .walk(&mut |part| polled.extend(if let ExprKind::Poll(it) = part.kind { Some(it.name) } else { None }));
+        let (polled, mut asks_anew) = (it.condition.polled(), false);
         for statement in &it.body.statements {
-            statement.walk(&mut |it| it.for_each_target(|target| asks_anew |= polled.contains(&target.name)));
+            statement.walk(&mut |it| {
+                it.for_each_target(|target| asks_anew |= polled.iter().any(|it| it.name == target.name))
+            });
         }
         let need = self.need(&it.condition, false);
         self.uses = Uses::default();

@@ -202,6 +202,13 @@ impl Expr {
         }
     }
 
+    /// Every future that it asks about.
+    pub fn polled(&self) -> Vec<Var> {
+        let mut futures = Vec::new();
+        self.walk(&mut |part| futures.extend(if let ExprKind::Poll(it) = part.kind { Some(it) } else { None }));
+        futures
+    }
+
     /// Visits this expression and then each one inside it, from left to right.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);

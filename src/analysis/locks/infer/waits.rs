@@ -143,5 +143,5 @@ fn asked_at(need: &Need<Var>, span: Span) -> Need<Asked> {
 }
 
 fn each_polled(condition: &Expr) -> Need<Asked> {
-    Need::all(guard::polled(condition).into_iter().map(|var| Need::One((var, condition.span))))
+    Need::all(condition.polled().into_iter().map(|var| Need::One((var, condition.span))))
 }

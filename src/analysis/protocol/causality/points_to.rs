@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::ways::{Process, Way};
 use crate::analysis::protocol::global::{Global, Step};
-use crate::syntax::{Expr, ExprKind, Stmt, StmtKind, Type, Var};
+use crate::syntax::{Expr, Stmt, StmtKind, Type, Var};
 use crate::types::{LocalId, Place, Scope};
 
 /// A future is known by the process that resolves it.
@@ -155,9 +155,7 @@ impl Walk<'_> {
     fn futures(&self, expr: &Expr, variables: &Variables) -> Futures {
         let mut futures = Futures::new();
         expr.walk(&mut |part| {
-            let place =
-                if let ExprKind::Var(var) = &part.kind { self.scope.resolve(var).map(|it| it.place) } else { None };
-            futures.extend(place.and_then(|place| variables.get(&place)).into_iter().flatten());
+            futures.extend(self.scope.place_of(part).and_then(|it| variables.get(&it)).into_iter().flatten())
         });
         futures
     }

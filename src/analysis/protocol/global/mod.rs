@@ -182,13 +182,10 @@ impl<'a> Global<'a> {
 
     fn may_go_to(&self, call: &syntax::Call, callee: ClassId, scope: &Scope<'_>, this: Option<ClassId>) -> bool {
         match call.object() {
-            Some(receiver) if !matches!(receiver.kind, ExprKind::This) => {
-                let named = if let ExprKind::Var(var) = &receiver.kind { scope.resolve(var) } else { None };
-                match named.map(|it| it.place) {
-                    Some(Place::Object(object)) => object == callee,
-                    _ => self.table.is_subtype(&self.table[callee].ty, &scope.type_of(receiver)),
-                }
-            }
+            Some(receiver) if !matches!(receiver.kind, ExprKind::This) => match scope.place_of(receiver) {
+                Some(Place::Object(object)) => object == callee,
+                _ => self.table.is_subtype(&self.table[callee].ty, &scope.type_of(receiver)),
+            },
             _ => this == Some(callee),
         }
     }
